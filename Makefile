@@ -5,14 +5,16 @@ PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11 python; do \
 BIN := .venv/bin
 # A notebook's kernel is the first python on PATH.
 IN_VENV := PATH="$(CURDIR)/$(BIN):$$PATH"
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadgroup -ra
 BUILD_BOOK := $(IN_VENV) $(BIN)/jupyter-book build book -W -n --keep-going
 
-.PHONY: help demo test claims lint proofs mutants book read pdf book-check course course-check everything clean
+.PHONY: help demo test test-slow claims lint proofs mutants book read pdf book-check course course-check everything clean
 .PRECIOUS: .venv/with-%
 
 help:
 	@echo "make demo          compare the algorithms on generated pickups, and draw a map"
-	@echo "make test          run the tests, the ledger among them"
+	@echo "make test          run the tests that take under two seconds each"
+	@echo "make test-slow     run the other tests"
 	@echo "make claims        check each statement of the paper, and show how"
 	@echo "make book          build the book into book/_build/html"
 	@echo "make read          serve the built book, so that its cells can be edited and run"
@@ -33,7 +35,10 @@ claims: .venv/plain
 	$(BIN)/dpsubmod-verify claims
 
 test: .venv/with-test
-	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadgroup -ra
+	$(PYTEST) -m "not slow"
+
+test-slow: .venv/with-test
+	$(PYTEST) -m slow
 
 # mypy follows the book's extension into Sphinx.
 lint: .venv/with-lint .venv/with-book .venv/with-course
