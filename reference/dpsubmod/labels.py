@@ -88,13 +88,6 @@ def warn(message: str) -> None:
     warnings.warn(message, stacklevel=level)
 
 
-def called_from_outside() -> bool:
-    """Whether the function that asks was called by a user's code."""
-    asker = (frame := inspect.currentframe()) and frame.f_back
-    caller = asker and asker.f_back
-    return not (caller and caller.f_globals.get("__name__", "").startswith(("dpsubmod.", "dpsubmod_verify.")))
-
-
 def _listed(labels: Labels) -> list[Hashable]:
     return labels.tolist() if hasattr(labels, "tolist") else list(labels)
 

@@ -52,6 +52,8 @@ class DirectedCut(Objective):
             super().__init__(elements, len(agents), counts, bound, labels_of(arcs))
             self.arcs = tuple(self._checked_arcs(own, f"agent {k}") for k, own in enumerate(agents, 1))
             return
+        if elements is None:
+            self._elements_read_from = "the graph's vertices" if is_graph(arcs) else "the matrix's shape"
         if is_graph(arcs):
             elements, labels = list(arcs) if elements is None else elements, list(arcs.edges)
         else:

@@ -1,11 +1,10 @@
 """Each agent is served by the best chosen element: the objective of the paper's experiments."""
 
-import copy
 import math
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from itertools import count
-from typing import Any, Self
+from typing import Any
 
 from dpsubmod.elements import Element, GroundSet, Subset, ground_set, hashable
 from dpsubmod.errors import InputError
@@ -13,7 +12,6 @@ from dpsubmod.labels import (
     Labels,
     aligned,
     are_positions,
-    called_from_outside,
     labels_of,
     warn,
     warn_of_positions,
@@ -57,9 +55,8 @@ class FacilityLocation(Objective):
         people: Iterable[Hashable] | None = None,
     ) -> None:
         names, labels = None if elements is None else column_names(elements), labels_of(values)
-        self._named_by_frame = is_frame(values) and names is None
         if names is None and is_frame(values):
-            names = _own_names(values)
+            names, self._elements_read_from = _own_names(values), "the data frame's columns"
         elif names is not None and is_frame(values):
             frame, values = values, by_column(values, names)
             if values is not frame and not isinstance(elements, Iterable):
@@ -108,34 +105,6 @@ class FacilityLocation(Objective):
             raise InputError(f"row {index + 1} has {len(row)} values for {len(self.elements)} elements")
         name = f"each value in row {index + 1}"
         return tuple(self._in_range(value, name) for value in row)
-
-    def __call__(self, subset: Iterable[Element]) -> float:
-        chosen = subset if isinstance(subset, Collection) else list(subset)
-        if not self._known.issuperset(chosen):
-            return Objective.__call__(self._suited_to(chosen), chosen)
-        if self._named_by_frame and called_from_outside():
-            given = set(chosen)
-            by_position = {u for k, u in enumerate(self.elements) if k in given}
-            if len(by_position) == len(given) and by_position != given:
-                warn(_NOT_POSITIONS)
-        return super().__call__(chosen)
-
-    def _suited_to(self, used: Collection[Element]) -> Self:
-        """In the first release, a data frame without `elements` had the elements 0 … n-1."""
-        positions = tuple(range(len(self.elements))) if self._named_by_frame else self.elements
-        if positions == self.elements or not set(used) <= set(positions):
-            return self
-        if self._known.issuperset(used):
-            if tuple(used) == positions:
-                warn(_NOT_POSITIONS)
-            return self
-        warn_of_positions(
-            "the columns have labels and are referred to as 0 … n-1", "use the objective's .elements"
-        )
-        numbered = copy.copy(self)
-        numbered.elements, numbered._known, numbered._named_by_frame = positions, frozenset(positions), False
-        numbered._column = dict(zip(positions, count()))
-        return numbered
 
     def agent_value(self, agent: int, subset: Subset) -> float:
         rows = [agent] if self._owners is None else self._rows_of[agent]

@@ -3,8 +3,8 @@
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable
-from typing import Any, Self, TypeVar
+from collections.abc import Iterable
+from typing import Self, TypeVar
 
 from dpsubmod.elements import Element, GroundSet, Subset, ground_set, subset_of
 from dpsubmod.errors import InputError
@@ -36,6 +36,8 @@ class Objective(ABC):
     """
 
     monotone: bool
+    # Where in the data the elements were found, or None if the caller stated them.
+    _elements_read_from: str | None = None
 
     def __init__(
         self,
@@ -73,9 +75,17 @@ class Objective(ABC):
         recounted.counts = self._checked_counts(counts, len(self.counts))
         return recounted
 
-    def _suited_to(self, used: Collection[Element]) -> Self:
-        """The objective that is meant by a caller who uses these elements."""
-        return self
+    def require_stated_elements(self) -> None:
+        """Refuse elements that were read from the data. A private run publishes its elements.
+
+        A pivot table has a column for a film only if someone rated it, and a graph lists its vertices in
+        the order in which its edges mention them.
+        """
+        if self._elements_read_from:
+            raise InputError(
+                f"the elements were read from {self._elements_read_from}, which one person can change, and "
+                "a private run publishes them; give elements= a public list, such as your whole catalogue"
+            )
 
     def _checked_counts(self, counts: Iterable[int], agents: int) -> tuple[int, ...]:
         given = aligned(counts, self._agent_labels, "the counts", "the agents")
@@ -98,11 +108,3 @@ def listed_agents(agents: Iterable[Given]) -> list[Given]:
         kind = "graph" if is_graph(agents) else "sparse matrix"
         raise InputError(f"the agents must be a list, not a {kind}; say for each agent what it values")
     return in_order(agents, "the agents")
-
-
-def suited_to(objective: Given, used: Any) -> Given:
-    """The objective, or its released form if a matroid or a point refers to its columns by position."""
-    elements = getattr(used, "elements", used)
-    if isinstance(objective, Objective) and isinstance(elements, Collection):
-        return objective._suited_to(elements)
-    return objective

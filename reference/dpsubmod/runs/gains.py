@@ -12,7 +12,6 @@ from dpsubmod.fast.cost import enumerated_seconds, sampled_seconds
 from dpsubmod.fast.forms import has_closed_form
 from dpsubmod.fast.windows import BYTES_PER_COORDINATE
 from dpsubmod.objectives import Objective
-from dpsubmod.objectives.objective import suited_to
 from dpsubmod.validation import finite_number, one_of, show, whole_number
 
 GAINS = ("auto", "closed-form", "enumerated", "sampled")
@@ -53,7 +52,6 @@ def multilinear_extension(objective: Objective, y: Mapping[Any, float]) -> float
     """
     if not isinstance(y, Mapping):
         raise InputError(f"y must be a mapping from elements to coordinates, not {show(y)}")
-    objective = suited_to(objective, y)
     point = dict.fromkeys(objective.elements, 0.0)
     for u in members(y, point, "y"):
         point[u] = finite_number(y[u], "each coordinate of y")

@@ -42,6 +42,7 @@ def run_privately(
     prior: Objective | None = None,
 ) -> Result:
     """Run the plan's body behind a gate. Nothing else in a private run is given the objective's values."""
+    objective.require_stated_elements()
     guarantee = calibrate(
         epsilon=epsilon,
         delta=delta,

@@ -8,7 +8,6 @@ from dpsubmod.algorithms import subsample_greedy as subsample_greedy_body
 from dpsubmod.errors import InputError
 from dpsubmod.matroids import Constraint, Matroid, UniformMatroid
 from dpsubmod.objectives import Objective
-from dpsubmod.objectives.objective import suited_to
 from dpsubmod.privacy.accounting import COVER_GREEDY
 from dpsubmod.runs.gate import run_privately
 from dpsubmod.runs.plans import continuous_plan, cover_plan, greedy_plan
@@ -64,7 +63,6 @@ def private_continuous_greedy(
     Raises:
         InputError: If an argument is invalid, or the accounting is not for this objective.
     """
-    objective = suited_to(objective, matroid)
     plan = continuous_plan(objective, matroid, number_of_rounds(rounds, eta), gains, samples, gamma)
     return run_privately(
         "continuous-greedy", plan, objective, epsilon, delta, accounting, neighbours, seed, progress, prior
@@ -94,7 +92,6 @@ def private_measured_continuous_greedy(
     `dummies=False` runs the algorithm as printed: it is just as private, but must pick even when every
     gain is negative, and so loses the utility guarantee.
     """
-    objective = suited_to(objective, matroid)
     T = number_of_rounds(rounds, eta)
     plan = continuous_plan(objective, matroid, T, gains, samples, gamma, measured=True, dummies=dummies)
     return run_privately(
@@ -121,7 +118,6 @@ def private_greedy(
     means here), and unless the objective is `LowSensitivity` it may be "decomposable", "sharp" or
     "subsampled"; see `calibrate`. The other arguments are those of `private_continuous_greedy`.
     """
-    objective = suited_to(objective, matroid)
     plan = greedy_plan(private_greedy_body.private_greedy, objective, matroid)
     result = run_privately(
         "private-greedy", plan, objective, epsilon, delta, accounting, neighbours, seed, progress, prior
@@ -150,7 +146,6 @@ def subsample_greedy(
     """
     if not isinstance(matroid, UniformMatroid):
         raise InputError("subsample greedy needs a cardinality constraint, that is, a uniform matroid")
-    objective = suited_to(objective, matroid)
     plan = greedy_plan(subsample_greedy_body.subsample_greedy, objective, matroid)
     return run_privately(
         "subsample-greedy", plan, objective, epsilon, delta, accounting, neighbours, seed, progress

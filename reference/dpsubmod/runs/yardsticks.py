@@ -17,7 +17,6 @@ from dpsubmod.fast.forms import form_of
 from dpsubmod.fast.weighing import ROUNDING
 from dpsubmod.matroids import Constraint, Matroid
 from dpsubmod.objectives import FacilityLocation, LowSensitivity, Objective
-from dpsubmod.objectives.objective import suited_to
 from dpsubmod.privacy.choices import RandomChoices
 from dpsubmod.privacy.guarantee import Guarantee
 from dpsubmod.runs.gains import exact_extension
@@ -38,7 +37,6 @@ MOST_AGENT_VALUES = 3 * 10**8
 
 def greedy(objective: Objective, matroid: Constraint, *, progress: Progress | None = None) -> Result:
     """Add the element of largest gain while one fits and its gain is not negative. Not private."""
-    objective = suited_to(objective, matroid)
     check_problem(objective, matroid)
     check_length(matroid)
     F = reporting(_at_corners(objective), progress, matroid.rank)
@@ -54,7 +52,6 @@ def lazy_greedy(objective: Objective, matroid: Constraint) -> Result:
     Your own functions must be submodular, to within a millionth of the largest value that f may have. A
     larger rise in a gain is an error if the run meets it, and can change the set if it does not.
     """
-    objective = suited_to(objective, matroid)
     check_problem(objective, matroid)
     check_length(matroid)
     if (form := form_of(objective)) in ("sparse", "cut"):
@@ -94,7 +91,6 @@ def continuous_greedy(
 
     The arguments are those of `private_continuous_greedy`.
     """
-    objective = suited_to(objective, matroid)
     plan = continuous_plan(objective, matroid, number_of_rounds(rounds, eta), gains, samples, gamma)
     return _without_noise(plan, objective, seed, progress)
 
@@ -116,7 +112,6 @@ def measured_continuous_greedy(
 
     The arguments are those of `private_measured_continuous_greedy`.
     """
-    objective = suited_to(objective, matroid)
     T = number_of_rounds(rounds, eta)
     plan = continuous_plan(objective, matroid, T, gains, samples, gamma, measured=True, dummies=dummies)
     return _without_noise(plan, objective, seed, progress)
@@ -174,7 +169,6 @@ def brute_force_optimum(
 
     `progress` is called with (sets tried, sets in all).
     """
-    objective = suited_to(objective, matroid)
     check_problem(objective, matroid)
     rows = objective.row_count if isinstance(objective, FacilityLocation) else len(objective.counts)
     most = min(MOST_SETS, MOST_AGENT_VALUES // max(1, rows))

@@ -106,7 +106,6 @@ def test_vectors_follow_their_labels():
 @pytest.mark.parametrize(
     ("call", "released"),
     [
-        (lambda: dp.FacilityLocation(TWO)([1]), 1),
         (lambda: dp.FacilityLocation(RATINGS, elements=3, bound=5)([2]), 10),
         (lambda: dp.FacilityLocation(RATINGS, elements="abc", bound=5)("c"), 10),
         (lambda: dp.FacilityLocation(TWO.set_axis(["a", "a"], axis=1)).elements, (0, 1)),
@@ -119,33 +118,6 @@ def test_a_released_call_that_relied_on_positions_gets_a_warning_at_its_own_line
     with pytest.warns(UserWarning, match="by position") as warned:
         assert call() == released
     assert [each.filename for each in warned] == [__file__]
-
-
-PRIVATE = [
-    "private_continuous_greedy",
-    "private_measured_continuous_greedy",
-    "private_greedy",
-    "subsample_greedy",
-]
-
-
-@pytest.mark.parametrize(
-    "name", [*PRIVATE, "greedy", "continuous_greedy", "measured_continuous_greedy", "brute_force_optimum"]
-)
-def test_a_released_run_on_a_frames_positions_still_runs(name):
-    f = dp.FacilityLocation(RATINGS, bound=5, counts=[10**6] * 3)
-    budget = {"epsilon": 1, "delta": 0.1, "seed": 0} if name in PRIVATE else {}
-    with pytest.warns(UserWarning, match="by position"):
-        assert getattr(dp, name)(f, dp.UniformMatroid(3, 1), **budget).picks[0] == (2,)
-    with pytest.warns(UserWarning, match="by position"):
-        assert dp.multilinear_extension(f, {0: 0, 1: 0, 2: 1}) == 10**7
-
-
-def test_labels_that_look_like_positions_are_honoured_with_a_warning():
-    f = dp.FacilityLocation(pd.DataFrame({1: [1], 0: [0]}))
-    with pytest.warns(UserWarning, match="not their positions"):
-        assert dp.greedy(f, dp.UniformMatroid(2, 1)).selected == {1}
-    assert best(f) == 1
 
 
 def test_single_precision_may_round_above_the_bound_and_nothing_is_copied():
@@ -242,17 +214,6 @@ def test_a_graphs_cut_is_networkxs(kind):
 def test_bad_input_names_its_cause(build, cause):
     with pytest.raises(dp.InputError, match=cause):
         build()
-
-
-def test_a_set_that_could_be_labels_or_positions_gets_a_warning():
-    frame = pd.DataFrame({1: [1], 2: [0.5], 3: [0]})
-    f = dp.FacilityLocation(frame)
-    with pytest.warns(UserWarning, match="not their positions"):
-        assert f({1}) == 1
-    with pytest.warns(UserWarning, match="not their positions"):
-        assert best(dp.FacilityLocation(frame.set_axis([2, 0, 1], axis=1), elements=3)) == 2
-    assert f({1, 3}) == dp.FacilityLocation(frame, elements=frame.columns)({1}) == 1
-    assert dp.brute_force_optimum(f, dp.UniformMatroid(f.elements, 1)).selected == {1}
 
 
 def test_places_are_read_by_label():

@@ -11,7 +11,6 @@ from typing import TypeAlias
 from dpsubmod import InputError, Matroid, Objective
 from dpsubmod.elements import Element, Subset
 from dpsubmod.extensions import Extension
-from dpsubmod.objectives.objective import suited_to
 from dpsubmod.runs.gains import exact_extension
 from dpsubmod.runs.problem import check_problem, number_of_rounds
 from dpsubmod.runs.progress import Progress
@@ -127,7 +126,6 @@ def exact_law(
     Raises:
         InputError: At once, with its size, if the law is too large.
     """
-    objective = suited_to(objective, matroid)
     check_problem(objective, matroid)
     if epsilon0 != math.inf and finite_number(epsilon0, "epsilon0") < 0:
         raise InputError(f"epsilon0 must be at least 0, not {epsilon0!r}")
