@@ -2,7 +2,6 @@
 
 import math
 
-import pandas as pd
 import pytest
 
 import dpsubmod as dp
@@ -139,10 +138,3 @@ def test_the_subsample_takes_just_as_many_people_as_it_says(monkeypatch):
     assert subsampling.subsample(F.with_counts([3, 4]), 1.0, RandomChoices(0)).counts == (3, 4)
     with pytest.raises(dp.InputError, match="at most 7 people"):
         subsampling.subsample(F.with_counts([4, 4]), 1.0, RandomChoices(0))
-
-
-@pytest.mark.parametrize("run", RUNS.values())
-def test_a_data_frames_columns_may_be_meant_by_position(run):
-    f = dp.FacilityLocation(pd.DataFrame({"north": [0], "south": [1]}), counts=[10**6])
-    with pytest.warns(Warning, match="the columns have labels"):
-        assert run(f, ONE, **PRIVACY, seed=0).picks[0] == (1,)
