@@ -7,97 +7,29 @@ The reference implementation of the paper of that name by Chaturvedi, Nguyễn a
     >>> sorted(private_continuous_greedy(f, UniformMatroid(3, 2), epsilon=1, delta=1e-6).selected)
     [0, 2]
 
-The names in `__all__` keep working in later releases.
+The public names are listed in `api.py`, and keep working in later releases.
 """
-
-from dpsubmod.errors import InputError
-from dpsubmod.matroids import (
-    GraphicMatroid,
-    LaminarMatroid,
-    LinearMatroid,
-    ListedBasesMatroid,
-    Matroid,
-    MatroidIntersection,
-    OracleMatroid,
-    PartitionMatroid,
-    UniformMatroid,
-    find_matroid_violation,
-)
-from dpsubmod.objectives import (
-    Coverage,
-    DirectedCut,
-    FacilityLocation,
-    LowSensitivity,
-    Objective,
-    SetFunctions,
-    ValueTable,
-    find_monotonicity_violation,
-    find_range_violation,
-    find_submodularity_violation,
-)
-from dpsubmod.privacy.accounting import calibrate, sharp_delta, sharp_epsilon
-from dpsubmod.privacy.guarantee import Guarantee
-from dpsubmod.runs.gains import multilinear_extension
-from dpsubmod.runs.private import (
-    private_continuous_greedy,
-    private_cover_greedy,
-    private_greedy,
-    private_measured_continuous_greedy,
-    subsample_greedy,
-)
-from dpsubmod.runs.result import Result
-from dpsubmod.runs.yardsticks import (
-    aided_measured_continuous_greedy,
-    brute_force_optimum,
-    continuous_greedy,
-    greedy,
-    lazy_greedy,
-    measured_continuous_greedy,
-    random_basis,
-)
-from dpsubmod.witness import Witness
 
 __version__ = "0.1.0"
 
-__all__ = [
-    "Coverage",
-    "DirectedCut",
-    "FacilityLocation",
-    "GraphicMatroid",
-    "Guarantee",
-    "InputError",
-    "LaminarMatroid",
-    "LinearMatroid",
-    "ListedBasesMatroid",
-    "LowSensitivity",
-    "Matroid",
-    "MatroidIntersection",
-    "Objective",
-    "OracleMatroid",
-    "PartitionMatroid",
-    "Result",
-    "SetFunctions",
-    "UniformMatroid",
-    "ValueTable",
-    "Witness",
-    "aided_measured_continuous_greedy",
-    "brute_force_optimum",
-    "calibrate",
-    "continuous_greedy",
-    "find_matroid_violation",
-    "find_monotonicity_violation",
-    "find_range_violation",
-    "find_submodularity_violation",
-    "greedy",
-    "lazy_greedy",
-    "measured_continuous_greedy",
-    "multilinear_extension",
-    "private_continuous_greedy",
-    "private_cover_greedy",
-    "private_greedy",
-    "private_measured_continuous_greedy",
-    "random_basis",
-    "sharp_delta",
-    "sharp_epsilon",
-    "subsample_greedy",
-]
+# The names load on first use. Python runs this file before any command can catch Ctrl+C, so it must be quick.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from dpsubmod.api import *  # noqa: F403
+else:
+
+    def __getattr__(name):
+        if name not in _loaded():
+            raise AttributeError(f"module 'dpsubmod' has no attribute {name!r}")
+        return globals()[name]
+
+    def __dir__():
+        return list(_loaded())
+
+    def _loaded():
+        if "__all__" not in globals():
+            from importlib import import_module
+
+            api = import_module("dpsubmod.api")
+            globals().update({name: getattr(api, name) for name in api.__all__}, __all__=api.__all__)
+        return globals()

@@ -60,7 +60,7 @@ def test_the_reference_never_imports_its_verifier():
 
 
 def test_importing_loads_nothing_heavier_than_numpy():
-    code = "import sys, numpy; before = set(sys.modules); import dpsubmod; print(*set(sys.modules) - before)"
+    code = "import sys, numpy; was = {*sys.modules}; from dpsubmod import *; print(*{*sys.modules} - was)"
     loaded = {
         name.split(".")[0]
         for name in subprocess.check_output([sys.executable, "-c", code], text=True).split()

@@ -1,12 +1,16 @@
 """The `dpsubmod` command."""
 
-import importlib
-from collections.abc import Sequence
+try:
+    import importlib
+    from collections.abc import Sequence
 
-import click
+    import click
 
-from dpsubmod import __version__
-from dpsubmod.cli.console import run_command
+    from dpsubmod import __version__
+    from dpsubmod.cli.console import run_command
+except KeyboardInterrupt:
+    # From here on `run_command` catches Ctrl+C, and gives the same status.
+    raise SystemExit(130) from None
 
 
 class LazyGroup(click.Group):

@@ -13,7 +13,8 @@ import textwrap
 import time
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
+from typing import TextIO
 
 import click
 
@@ -37,6 +38,12 @@ def run_command(command: click.Command, argv: Sequence[str] | None = None) -> in
 
     A command reports a failed check with `ctx.exit(1)`, or by returning 1.
     """
+    # Python has None for a stream that was closed before it started. `print` would then send our notes and
+    # errors to standard output, among the results that may be published.
+    if sys.stderr is None:
+        sys.stderr = io.StringIO()
+    if sys.stdout is None:
+        return _fail("standard output is closed, so a result would be lost", PIPE_CLOSED)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -52,10 +59,10 @@ def run_command(command: click.Command, argv: Sequence[str] | None = None) -> in
     except (KeyboardInterrupt, click.Abort):
         return _fail("interrupted", INTERRUPTED)
     except BrokenPipeError:
-        _discard_unwritten_output()
+        _discard_unwritten_output(sys.stdout)
         return PIPE_CLOSED
     except OSError as error:
-        _discard_unwritten_output()
+        _discard_unwritten_output(sys.stdout)
         return _fail(
             f"{error.filename}: {error.strerror}" if error.filename else str(error.strerror or error)
         )
@@ -75,18 +82,16 @@ def _invoke(command: click.Command, arguments: list[str]) -> int:
 
 
 def _fail(message: str, status: int = BAD_INPUT) -> int:
-    with suppress(OSError):
-        note(f"error: {message}")
+    note(f"error: {message}")
     return status
 
 
-def _discard_unwritten_output() -> None:
+def _discard_unwritten_output(stream: TextIO) -> None:
     """Python flushes both streams on exit, and would report the same failure there with a traceback."""
-    for stream in (sys.stdout, sys.stderr):
-        try:
-            stream.flush()
-        except OSError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    try:
+        stream.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def printable(text: str) -> str:
@@ -115,8 +120,11 @@ def _width() -> int:
 
 
 def note(text: str) -> None:
-    """One line on standard error."""
-    print(printable(text), file=sys.stderr, flush=True)
+    """One line on standard error. If that cannot be written, the result is still worth having."""
+    try:
+        print(printable(text), file=sys.stderr, flush=True)
+    except OSError:
+        _discard_unwritten_output(sys.stderr)
 
 
 def print_json(document: object) -> None:

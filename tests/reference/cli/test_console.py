@@ -63,3 +63,29 @@ def test_a_terminal_gets_a_bar(capsys, monkeypatch):
         progress(3, 7)
     out, err = capsys.readouterr()
     assert (out, "[bold]work" in err, "3/7" in err) == ("", True, True)
+
+
+@pytest.mark.parametrize(
+    ("closing", "flags", "status"),
+    [("2>&-", "--epsilon=-1", 2), ("2>&-", "--epsilon=1 --seed=1", 0), (">&-", "--epsilon=1", 141)],
+)
+def test_a_closed_stream_gives_no_traceback_and_moves_nothing_to_the_other(closing, flags, status):
+    line = ["sh", "-c", f'"$0" -m dpsubmod calibrate --delta=0.1 {flags} {closing}', sys.executable]
+    ended = subprocess.run(line, capture_output=True, text=True, check=False)
+    assert (ended.returncode, "Traceback" in ended.stderr) == (status, False)
+    assert "error:" not in ended.stdout
+    assert "note:" not in ended.stdout
+
+
+@pytest.mark.parametrize("module", ["click", "numpy"])
+def test_ctrl_c_during_start_up_gives_no_traceback(module):
+    code = f"""
+import runpy, sys
+def interrupt(event, arguments):
+    if event == "import" and arguments[0] == {module!r}:
+        raise KeyboardInterrupt
+sys.addaudithook(interrupt)
+runpy.run_module("dpsubmod", run_name="__main__")
+"""
+    ended = subprocess.run([sys.executable, "-c", code, "demo"], capture_output=True, text=True, check=False)
+    assert (ended.returncode, "Traceback" in ended.stderr) == (130, False)

@@ -1,0 +1,91 @@
+"""The names that `import dpsubmod` offers, and where each is defined."""
+
+from dpsubmod.errors import InputError
+from dpsubmod.matroids import (
+    GraphicMatroid,
+    LaminarMatroid,
+    LinearMatroid,
+    ListedBasesMatroid,
+    Matroid,
+    MatroidIntersection,
+    OracleMatroid,
+    PartitionMatroid,
+    UniformMatroid,
+    find_matroid_violation,
+)
+from dpsubmod.objectives import (
+    Coverage,
+    DirectedCut,
+    FacilityLocation,
+    LowSensitivity,
+    Objective,
+    SetFunctions,
+    ValueTable,
+    find_monotonicity_violation,
+    find_range_violation,
+    find_submodularity_violation,
+)
+from dpsubmod.privacy.accounting import calibrate, sharp_delta, sharp_epsilon
+from dpsubmod.privacy.guarantee import Guarantee
+from dpsubmod.runs.gains import multilinear_extension
+from dpsubmod.runs.private import (
+    private_continuous_greedy,
+    private_cover_greedy,
+    private_greedy,
+    private_measured_continuous_greedy,
+    subsample_greedy,
+)
+from dpsubmod.runs.result import Result
+from dpsubmod.runs.yardsticks import (
+    aided_measured_continuous_greedy,
+    brute_force_optimum,
+    continuous_greedy,
+    greedy,
+    lazy_greedy,
+    measured_continuous_greedy,
+    random_basis,
+)
+from dpsubmod.witness import Witness
+
+__all__ = [
+    "Coverage",
+    "DirectedCut",
+    "FacilityLocation",
+    "GraphicMatroid",
+    "Guarantee",
+    "InputError",
+    "LaminarMatroid",
+    "LinearMatroid",
+    "ListedBasesMatroid",
+    "LowSensitivity",
+    "Matroid",
+    "MatroidIntersection",
+    "Objective",
+    "OracleMatroid",
+    "PartitionMatroid",
+    "Result",
+    "SetFunctions",
+    "UniformMatroid",
+    "ValueTable",
+    "Witness",
+    "aided_measured_continuous_greedy",
+    "brute_force_optimum",
+    "calibrate",
+    "continuous_greedy",
+    "find_matroid_violation",
+    "find_monotonicity_violation",
+    "find_range_violation",
+    "find_submodularity_violation",
+    "greedy",
+    "lazy_greedy",
+    "measured_continuous_greedy",
+    "multilinear_extension",
+    "private_continuous_greedy",
+    "private_cover_greedy",
+    "private_greedy",
+    "private_measured_continuous_greedy",
+    "random_basis",
+    "sharp_delta",
+    "sharp_epsilon",
+    "subsample_greedy",
+]
