@@ -51,7 +51,7 @@ def test_the_plain_folders_need_only_python_and_each_other(folder):
 
 
 def test_the_import_check_can_fail():
-    assert not_plain("import math, numpy\nfrom dpsubmod import fast") == ["numpy", "dpsubmod.fast"]
+    assert not_plain("import math, numpy\nfrom dpsubmod import scores") == ["numpy", "dpsubmod.scores"]
 
 
 def test_the_reference_never_imports_its_verifier():

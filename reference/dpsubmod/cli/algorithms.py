@@ -8,10 +8,10 @@ from typing import Any, Self
 import dpsubmod
 from dpsubmod import InputError, Matroid, Objective, Result, UniformMatroid, ValueTable
 from dpsubmod.cli.auto import choose
-from dpsubmod.fast.forms import has_closed_form
 from dpsubmod.privacy.accounting import ACCOUNTINGS
 from dpsubmod.runs.problem import number_of_rounds
 from dpsubmod.runs.progress import Progress
+from dpsubmod.scores.forms import has_closed_form
 
 
 def _random_basis(objective: Objective, matroid: Matroid, *, seed: int | None = None) -> Result:

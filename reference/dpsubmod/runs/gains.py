@@ -1,5 +1,6 @@
 """Choose where a run's gains come from, and refuse a choice that would take hours."""
 
+import math
 from collections.abc import Mapping
 from random import Random
 from typing import Any, NamedTuple
@@ -7,11 +8,11 @@ from typing import Any, NamedTuple
 from dpsubmod.elements import members
 from dpsubmod.errors import InputError
 from dpsubmod.extensions import EnumeratedExtension, Extension
-from dpsubmod.fast import FastSampledExtension, closed_form
-from dpsubmod.fast.cost import enumerated_seconds, sampled_seconds
-from dpsubmod.fast.forms import has_closed_form
-from dpsubmod.fast.windows import BYTES_PER_COORDINATE
-from dpsubmod.objectives import Objective
+from dpsubmod.objectives import Coverage, DirectedCut, FacilityLocation, Objective
+from dpsubmod.scores import FastSampledExtension, closed_form
+from dpsubmod.scores.forms import has_closed_form
+from dpsubmod.scores.own_values import REMEMBERED_SETS
+from dpsubmod.scores.windows import BYTES_PER_COORDINATE, batch_size
 from dpsubmod.validation import finite_number, one_of, show, whole_number
 
 GAINS = ("auto", "closed-form", "enumerated", "sampled")
@@ -20,6 +21,11 @@ ENUMERATE_BY_DEFAULT_UP_TO = 12
 MOST_SECONDS = 45 * 60
 MOST_GIGABYTES = 4
 MOST_FRACTIONAL = 20
+
+# Seconds on one core of a current processor.
+ARRAY_ENTRY = 1e-9
+ARRAY_CALL = 2e-6
+PYTHON_STEP = 1e-6
 
 
 class Gains(NamedTuple):
@@ -113,3 +119,43 @@ def _too_many_samples(objective: Objective, s: int, cost: str) -> InputError:
     return InputError(
         f"G with s = {s:,} samples would {cost}; set samples lower (privacy holds for any number), or {other}"
     )
+
+
+def sampled_seconds(objective: Objective, *, samples: int, picks: int, rounds: int) -> float:
+    """The time that `FastSampledExtension` takes over a run."""
+    n, batches = len(objective.elements), math.ceil(samples / batch_size(len(objective.elements)))
+    # A pick changes one sample in T, and a changed sample lies in the windows of one element in T.
+    changed, windows = samples / rounds, n / rounds
+    possible_sets = _possible_sets(n, picks, rounds)
+    bookkeeping = ARRAY_ENTRY * (3 * samples * n + 15 * changed * windows + 50 * changed)
+    bookkeeping += 5 * ARRAY_CALL * batches * n
+    evaluated_sets = picks * min(changed, batches * possible_sets)
+    if type(objective) is FacilityLocation:
+        rows, per_row = objective.row_count, windows + min(n, picks / rounds)
+        entries = rows + objective.values.nnz if objective.sparse else rows * per_row
+    elif type(objective) is Coverage:
+        entries = len(objective.covered_by) + sum(map(len, objective.covered_by))
+    elif type(objective) is DirectedCut:
+        entries = 2 * min(n * n, sum(map(len, objective.arcs)))
+    else:
+        calls = evaluated_sets * (windows + 1)
+        return picks * bookkeeping + calls * PYTHON_STEP + _seconds_in_f(objective, calls, possible_sets * n)
+    return picks * bookkeeping + evaluated_sets * entries * ARRAY_ENTRY
+
+
+def enumerated_seconds(objective: Objective, *, fractional: int, evaluations: int) -> float:
+    """The time that `EnumeratedExtension` takes for values at points with so many fractional coordinates."""
+    calls = 2.0**fractional * evaluations
+    return calls * PYTHON_STEP + _seconds_in_f(objective, calls, calls)
+
+
+def _possible_sets(n: int, picks: int, rounds: int) -> float:
+    """How many different sets the samples can hold at one point. With T = 1 they all agree."""
+    return 1.0 if rounds == 1 else 2.0 ** min(n, picks, 100)
+
+
+def _seconds_in_f(objective: Objective, calls: float, different: float) -> float:
+    """Calls go through a cache, which saves the repeats if it can hold all the different sets."""
+    different = min(different, 2.0 ** min(len(objective.elements), 100))
+    misses = min(calls, different) if different <= REMEMBERED_SETS else calls
+    return misses * (len(objective.counts) + 1) * PYTHON_STEP

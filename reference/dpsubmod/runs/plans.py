@@ -10,13 +10,13 @@ from dpsubmod.algorithms.run import Run
 from dpsubmod.errors import InputError
 from dpsubmod.extensions import Extension
 from dpsubmod.extensions.sampled import algorithm_1_samples, algorithm_2_samples
-from dpsubmod.fast.forms import has_closed_form
 from dpsubmod.matroids import Constraint, Matroid
 from dpsubmod.objectives import Objective
 from dpsubmod.privacy.choices import Choices
 from dpsubmod.runs.gains import Gains, choose_gains, exact_gains
 from dpsubmod.runs.problem import check_length, check_matroid, check_problem, count_independent_sets
 from dpsubmod.scores.choose import marginal_form
+from dpsubmod.scores.forms import has_closed_form
 from dpsubmod.validation import flag, positive_up_to_one
 
 # Cover greedy lists the independent sets once, and scores each base in every round.

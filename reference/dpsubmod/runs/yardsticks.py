@@ -11,10 +11,6 @@ from dpsubmod.algorithms.aided_measured_greedy import aided_measured_greedy
 from dpsubmod.elements import Subset
 from dpsubmod.errors import InputError
 from dpsubmod.extensions import Extension
-from dpsubmod.fast import closed_form
-from dpsubmod.fast.corners import FacilityLocationCorners
-from dpsubmod.fast.forms import form_of
-from dpsubmod.fast.weighing import ROUNDING
 from dpsubmod.matroids import Constraint, Matroid
 from dpsubmod.objectives import FacilityLocation, LowSensitivity, Objective
 from dpsubmod.privacy.choices import RandomChoices
@@ -30,6 +26,10 @@ from dpsubmod.runs.problem import (
 )
 from dpsubmod.runs.progress import Progress, reporting
 from dpsubmod.runs.result import Result
+from dpsubmod.scores import closed_form
+from dpsubmod.scores.facility_location import FacilityLocationCorners
+from dpsubmod.scores.forms import form_of
+from dpsubmod.scores.units import ROUNDING
 
 MOST_SETS = 10**6
 MOST_AGENT_VALUES = 3 * 10**8

@@ -5,15 +5,15 @@ from random import Random
 from typing import Any
 
 from dpsubmod.errors import InputError
-from dpsubmod.fast.forms import form_of
 from dpsubmod.objectives import LowSensitivity, Objective
 from dpsubmod.privacy.curve import Budgets
+from dpsubmod.scores.base import Scores
+from dpsubmod.scores.coverage import SparseScores
 from dpsubmod.scores.cuts import CutScores
-from dpsubmod.scores.marginals import DenseScores, SparseScores
-from dpsubmod.scores.meter import Meter
-from dpsubmod.scores.own_gains import EnumeratedGains, SampledGains
+from dpsubmod.scores.facility_location import DenseScores
+from dpsubmod.scores.forms import form_of
+from dpsubmod.scores.meter import EnumeratedGains, Meter, SampledGains
 from dpsubmod.scores.sampled import SampledScores
-from dpsubmod.scores.scores import Scores
 from dpsubmod.scores.totals import TotalScores
 
 _BY_FORM: dict[str, Callable[[Any], Scores]] = {

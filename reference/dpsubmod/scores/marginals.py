@@ -1,20 +1,54 @@
-"""Whole-number scores for facility location and coverage."""
+"""What facility location and coverage share: expected marginal values, which shrink with each pick."""
 
 from abc import abstractmethod
+from typing import TypeAlias
 
 import numpy as np
 
 from dpsubmod.elements import Element
 from dpsubmod.extensions import Point
-from dpsubmod.fast.arrays import Numbers
-from dpsubmod.fast.pair_table import PairTable
-from dpsubmod.fast.site_table import SiteTable
-from dpsubmod.fast.weighing import WholeWeighing
-from dpsubmod.objectives import Coverage, FacilityLocation, Objective
-from dpsubmod.scores.scores import Scores, Steps, divisor
+from dpsubmod.objectives import Objective
+from dpsubmod.scores.arrays import Floats, Numbers
+from dpsubmod.scores.base import ClosedForm, Scores, Steps, divisor
+from dpsubmod.scores.units import WholeWeighing
 
-# A block and its losses stay in the second-level cache through all passes of a pick.
-BLOCK_ENTRIES = 2**17
+# (column, factor): the chance 1 − y_u that the element is absent has been multiplied by the factor.
+Shrink: TypeAlias = tuple[int, float]
+
+# The least that 1 − y_u can be in floats, other than 0. At 0 the marginal value is 0 too.
+LEAST_ABSENCE = 2.0**-53
+
+
+class MarginalForm(ClosedForm):
+    """A closed form that keeps each agent's expected marginal values, and shrinks them as y rises.
+
+    Let R hold each u with probability y_u. Adding u changes f only when u is absent, so
+
+        E[f(R + u) − f(R)] = (1 − y_u) · ∂F/∂y_u.
+
+    A step is at most 1 − y_u, so dividing by 1 − y_u never magnifies an error in a gain. A marginal
+    value that has reached 0 cannot be grown back, so when a coordinate falls we start again from y = 0.
+    """
+
+    def __init__(self, objective: Objective) -> None:
+        super().__init__(objective)
+        self._usable = False
+
+    @abstractmethod
+    def _marginals(self, shrinks: list[Shrink], *, from_zero: bool) -> Floats:
+        """E[f(R + u) − f(R)] for every u, after these changes to the last point or to y = 0."""
+
+    def _slopes(self, y: Point) -> Floats:
+        usable, self._usable = self._usable, False  # and so it stays, if this update is interrupted
+        changes = self._cursor.move(y)
+        shrinks = [(column, (1 - new) / (1 - old)) for column, old, new in changes if new > old]
+        absence = 1.0 - self._cursor.heights
+        from_zero = not usable or len(shrinks) < len(changes)
+        if from_zero:
+            shrinks = [(column, chance) for column, chance in enumerate(absence.tolist()) if chance < 1]
+        marginals = self._marginals(shrinks, from_zero=from_zero)
+        self._usable = True
+        return marginals / np.maximum(absence, LEAST_ABSENCE)
 
 
 def losses(M: Numbers, M_p: Numbers, d: int, out: Numbers | None = None) -> Numbers:
@@ -56,51 +90,3 @@ class MarginalScores(Scores):
     @property
     def clipped(self) -> bool:
         return self._weighing.clipped
-
-
-class DenseScores(MarginalScores):
-    """M as blocks of distinct sites × rows."""
-
-    def __init__(self, objective: FacilityLocation) -> None:
-        super().__init__(objective)
-        weighing, table = self._weighing, SiteTable(objective, self._weighing)
-        self._site_of = table.site_of
-        self._one_each = weighing.counts.max(initial=1) == 1
-        self._blocks: list[tuple[Numbers, Numbers]] = [
-            (weighing.units(values, rows), weighing.counts[rows].astype(weighing.dtype))
-            for values, rows in table.unweighted_blocks(table.sites, BLOCK_ENTRIES)
-        ]
-        self._scratch = np.empty(self._blocks[0][0].size, dtype=np.uint32)
-        self._by_site = np.sum([np.einsum("ij,j->i", *block) for block in self._blocks], axis=0)
-        self._totals = self._by_site[self._site_of]
-
-    def _shrink(self, column: int, d: int) -> None:
-        site = self._site_of.item(column)
-        for M, counts in self._blocks:
-            if most := int(M[site].max(initial=0)):
-                lost = losses(M, M[site], d, self._scratch[: M.size].reshape(M.shape))
-                M -= lost
-                if self._one_each:  # A sum that is sure to fit 32 bits is four times as fast.
-                    narrow = (most // d + 1) * len(counts) < 2**32
-                    self._by_site -= np.add.reduce(lost, 1, np.uint32 if narrow else np.int64)
-                else:
-                    self._by_site -= np.einsum("ij,j->i", lost, counts)
-        self._totals = self._by_site[self._site_of]
-
-
-class SparseScores(MarginalScores):
-    """M for each (row, element) pair. A pick changes only the rows that hold it."""
-
-    def __init__(self, objective: Coverage | FacilityLocation) -> None:
-        super().__init__(objective)
-        self._table = table = PairTable(objective, self._weighing)
-        self._M = self._weighing.units(table.values, table.rows)
-        self._counts: Numbers = self._weighing.counts.astype(self._weighing.dtype)
-        self._totals = table.by_element.sums(self._counts[table.rows] * self._M)
-
-    def _shrink(self, column: int, d: int) -> None:
-        table = self._table
-        pairs, own = table.sharing_a_row(column)
-        lost = losses(self._M[pairs], self._M[own], d)
-        self._M[pairs] -= lost
-        np.subtract.at(self._totals, table.columns[pairs], self._counts[table.rows[own]] * lost)

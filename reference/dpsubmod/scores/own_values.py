@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from dpsubmod.elements import Subset
-from dpsubmod.fast.arrays import Numbers
-from dpsubmod.fast.sampled import REMEMBERED_SETS
-from dpsubmod.fast.weighing import ROUNDING, UNIT
 from dpsubmod.objectives import Objective
+from dpsubmod.scores.arrays import Numbers
+from dpsubmod.scores.units import ROUNDING, UNIT
+
+REMEMBERED_SETS = 2**18
 
 REMEMBERED_VALUES = 2**26
 

@@ -6,11 +6,10 @@ from operator import mul
 
 from dpsubmod.elements import Element, Subset
 from dpsubmod.extensions import Point
-from dpsubmod.fast.sampled import REMEMBERED_SETS
-from dpsubmod.fast.weighing import UNIT
 from dpsubmod.objectives import LowSensitivity, Objective
-from dpsubmod.scores.own_values import OwnValues
-from dpsubmod.scores.scores import Scores
+from dpsubmod.scores.base import Scores
+from dpsubmod.scores.own_values import REMEMBERED_SETS, OwnValues
+from dpsubmod.scores.units import UNIT
 
 # Keeps a sum of scores within a float's range. Clipping brings no two numbers further apart.
 LARGEST = 2**900

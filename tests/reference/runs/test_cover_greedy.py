@@ -8,7 +8,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import dpsubmod as dp
-from dpsubmod.fast.weighing import UNIT
 from dpsubmod.privacy.choices import RandomChoices
 from dpsubmod.runs import plans
 from dpsubmod.runs.gains import exact_extension
@@ -16,6 +15,7 @@ from dpsubmod.runs.gate import CoverGate
 from dpsubmod.scores.choose import cover_scores_of
 from dpsubmod.scores.marginals import MarginalScores
 from dpsubmod.scores.totals import TotalScores
+from dpsubmod.scores.units import UNIT
 from dpsubmod_verify.evidence.privacy.public_laws import public_law
 from tests.strategies import problems
 

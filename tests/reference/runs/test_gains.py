@@ -7,9 +7,9 @@ import pytest
 
 import dpsubmod as dp
 from dpsubmod.extensions import EnumeratedExtension
-from dpsubmod.fast import FastSampledExtension
-from dpsubmod.fast.sparse_location import SparseExtension
 from dpsubmod.runs.gains import choose_gains
+from dpsubmod.scores import FastSampledExtension
+from dpsubmod.scores.coverage import SparseExtension
 
 PAPER = {"line_3": 567_362, "picks": 39, "rounds": 3}
 COVERAGE = dp.Coverage([[0, 1]], elements=30)

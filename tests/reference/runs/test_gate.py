@@ -11,12 +11,11 @@ import dpsubmod as dp
 from dpsubmod.algorithms.dummies import ExtensionWithDummies
 from dpsubmod.algorithms.private_greedy import private_greedy
 from dpsubmod.extensions import EnumeratedExtension, SampledExtension
-from dpsubmod.fast import FastSampledExtension, closed_form
 from dpsubmod.privacy.choices import RandomChoices
 from dpsubmod.privacy.curve import Budgets
 from dpsubmod.runs.gate import Gate
 from dpsubmod.runs.progress import reporting
-from dpsubmod.scores import scores_of
+from dpsubmod.scores import FastSampledExtension, closed_form, scores_of
 from dpsubmod_verify.evidence.privacy.public_laws import public_law, share_of_epsilon
 
 RUNS = [

@@ -6,7 +6,7 @@ from hypothesis import given
 
 import dpsubmod as dp
 from dpsubmod.extensions import EnumeratedExtension
-from dpsubmod.fast.corners import FacilityLocationCorners
+from dpsubmod.scores.facility_location import FacilityLocationCorners
 from tests.strategies import problems
 
 

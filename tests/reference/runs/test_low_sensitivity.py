@@ -9,8 +9,8 @@ import pytest
 
 import dpsubmod as dp
 from dpsubmod.cli.report import guarantee_to_json
-from dpsubmod.fast.weighing import UNIT
 from dpsubmod.scores.totals import TotalScores
+from dpsubmod.scores.units import UNIT
 from dpsubmod_verify.evidence.privacy.public_laws import public_law
 from dpsubmod_verify.law import exact_law
 

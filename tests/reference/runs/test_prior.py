@@ -4,8 +4,8 @@ import pytest
 
 import dpsubmod as dp
 from dpsubmod.runs.prior import Prior
+from dpsubmod.scores.coverage import SparseScores
 from dpsubmod.scores.cuts import CutScores
-from dpsubmod.scores.marginals import SparseScores
 
 N = 1000
 

@@ -12,17 +12,16 @@ from hypothesis import strategies as st
 from scipy.sparse import csr_array
 
 import dpsubmod as dp
-from dpsubmod.fast import site_table, windows
-from dpsubmod.fast.weighing import ROUNDING, UNIT, WholeWeighing
 from dpsubmod.privacy.curve import Budgets
 from dpsubmod.runs.gains import Gains
-from dpsubmod.scores import marginals, own_values, scores_of
+from dpsubmod.scores import facility_location, own_values, scores_of, windows
 from dpsubmod.scores.choose import cover_scores_of
 from dpsubmod.scores.meter import Meter
 from dpsubmod.scores.own_values import OwnValues
 from dpsubmod.scores.totals import TotalScores
+from dpsubmod.scores.units import ROUNDING, UNIT, WholeWeighing
 from tests import strategies
-from tests.reference.fast.strategies import NAMED
+from tests.reference.scores.strategies import NAMED
 
 KINDS = [Gains("closed-form"), Gains("enumerated"), Gains("sampled", 7)]
 MONOTONE, ANY = Budgets(1, 0), Budgets(1, 1)
@@ -175,12 +174,12 @@ def test_the_rule_of_the_chapter_on_three_thirds():
 def test_blocks_and_batches_change_no_score(gains, monkeypatch):
     values = np.random.default_rng(0).random((23, 3))[:, [0, 1, 0, 2]]
     for module, name in (
-        (site_table, "BLOCK_ENTRIES"),
-        (marginals, "BLOCK_ENTRIES"),
+        (facility_location, "BLOCK_ENTRIES"),
+        (facility_location, "WHOLE_BLOCK_ENTRIES"),
         (windows, "BATCH_COORDINATES"),
     ):
         monkeypatch.setattr(module, name, 12)
-    for module, name in (site_table, "LEAST_BLOCK_WIDTH"), (windows, "LEAST_BATCH"):
+    for module, name in (facility_location, "LEAST_BLOCK_WIDTH"), (windows, "LEAST_BATCH"):
         monkeypatch.setattr(module, name, 1)
     for counts in None, [k % 2 for k in range(23)], [k % 3 for k in range(23)]:
         f, sparse = (dp.FacilityLocation(table, counts=counts) for table in (values, csr_array(values)))
@@ -316,9 +315,9 @@ def test_losses_that_add_up_to_exactly_2_to_the_32():
 @pytest.mark.parametrize("gains", [KINDS[0], KINDS[2]], ids=str)
 @pytest.mark.parametrize("table", [np.array, csr_array])
 def test_a_persons_rows_share_her_weight_in_whichever_block_they_lie(table, gains, monkeypatch):
-    for module, name in (site_table, "BLOCK_ENTRIES"), (marginals, "BLOCK_ENTRIES"):
+    for module, name in (facility_location, "BLOCK_ENTRIES"), (facility_location, "WHOLE_BLOCK_ENTRIES"):
         monkeypatch.setattr(module, name, 4)
-    monkeypatch.setattr(site_table, "LEAST_BLOCK_WIDTH", 1)
+    monkeypatch.setattr(facility_location, "LEAST_BLOCK_WIDTH", 1)
     f = dp.FacilityLocation(table([[1, 0.5], [0, 1], [0.5, 1]]), people="aba")
     assert follow(f, gains, MONOTONE, greedy_run(2))[1] == [{0: 0.75, 1: 1.75}, {1: 1.25}]
 

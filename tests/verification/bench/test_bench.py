@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import dpsubmod as dp
 from dpsubmod.extensions import EnumeratedExtension, SampledExtension
-from dpsubmod.fast import closed_form
+from dpsubmod.scores import closed_form
 from dpsubmod_verify.bench import (
     Report,
     baseline,
@@ -32,7 +32,7 @@ from dpsubmod_verify.cli import main
 from dpsubmod_verify.experiments import load_pickups
 from dpsubmod_verify.law import exact_law
 from tests.frequencies import agrees
-from tests.reference.fast.strategies import NAMED, walks
+from tests.reference.scores.strategies import NAMED, walks
 
 PICKUPS = load_pickups()
 VALUES = workload.values_for(PICKUPS, workload.paper_sites(), 20)

@@ -10,10 +10,10 @@ from dpsubmod.algorithms.continuous_greedy import algorithm_1
 from dpsubmod.algorithms.measured_continuous_greedy import algorithm_2
 from dpsubmod.elements import Element
 from dpsubmod.extensions import Extension, Point
-from dpsubmod.fast.arrays import Floats
 from dpsubmod.privacy.choices import RandomChoices
 from dpsubmod.runs.gains import exact_extension
 from dpsubmod.runs.gate import Gate
+from dpsubmod.scores.arrays import Floats
 from dpsubmod_verify.bench.workload import RANK, ROUNDS
 
 OtherGains: TypeAlias = Callable[[Point, Point], Mapping[Element, float | Decimal]]

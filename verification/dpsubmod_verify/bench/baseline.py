@@ -8,9 +8,9 @@ from dpsubmod.algorithms.run import Run
 from dpsubmod.algorithms.swap_rounding import swap_rounding
 from dpsubmod.elements import Element, Subset
 from dpsubmod.extensions import Extension, Point
-from dpsubmod.fast.arrays import Floats
-from dpsubmod.fast.cursor import Cursor
 from dpsubmod.privacy.choices import RandomChoices
+from dpsubmod.scores.arrays import Floats
+from dpsubmod.scores.base import Cursor
 from dpsubmod_verify.bench.workload import EPSILON, RANK, ROUNDS, delta_for
 
 

@@ -6,12 +6,11 @@ from random import Random
 
 from dpsubmod import FacilityLocation, Objective
 from dpsubmod.extensions import Extension
-from dpsubmod.fast import FastSampledExtension
 from dpsubmod.privacy.choices import RandomChoices
 from dpsubmod.privacy.curve import budgets
 from dpsubmod.runs.gains import Gains
 from dpsubmod.runs.gate import Gate
-from dpsubmod.scores import scores_of
+from dpsubmod.scores import FastSampledExtension, scores_of
 from dpsubmod_verify.bench.agreement import EPSILON0, OtherGains, worst_difference
 from dpsubmod_verify.bench.precise import precise_gains, precise_sampled_gains
 from dpsubmod_verify.bench.report import Measurement

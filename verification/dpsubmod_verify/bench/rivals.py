@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from dpsubmod import FacilityLocation, UniformMatroid, greedy, lazy_greedy
-from dpsubmod.fast.arrays import Floats
+from dpsubmod.scores.arrays import Floats
 from dpsubmod_verify.bench.agreement import DisagreementError
 from dpsubmod_verify.bench.report import Measurement
 from dpsubmod_verify.bench.timing import median_seconds, seconds

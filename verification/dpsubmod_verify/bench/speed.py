@@ -3,7 +3,7 @@
 from functools import partial
 
 from dpsubmod.extensions.sampled import algorithm_1_samples
-from dpsubmod.fast.arrays import Floats
+from dpsubmod.scores.arrays import Floats
 from dpsubmod_verify.bench.agreement import require_same_gains
 from dpsubmod_verify.bench.baseline import SortedSites, baseline_run, standalone_run
 from dpsubmod_verify.bench.report import SPEED_UP, Measurement

@@ -14,8 +14,8 @@ from dpsubmod import (
     private_continuous_greedy,
     private_measured_continuous_greedy,
 )
-from dpsubmod.fast.arrays import Floats
 from dpsubmod.geography import l1_values
+from dpsubmod.scores.arrays import Floats
 from dpsubmod_verify.experiments import manhattan
 from dpsubmod_verify.experiments.pickups import Pickups
 

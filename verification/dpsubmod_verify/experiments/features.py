@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.stats import entropy
 
 from dpsubmod import InputError, LowSensitivity
-from dpsubmod.fast.arrays import Floats
+from dpsubmod.scores.arrays import Floats
 
 # From here on, the book proves the sensitivity below.
 LEAST_PEOPLE = 17

@@ -10,7 +10,7 @@ import numpy as np
 from dpsubmod import private_continuous_greedy as algorithm_1
 from dpsubmod import private_greedy, subsample_greedy
 from dpsubmod import private_measured_continuous_greedy as algorithm_2
-from dpsubmod.fast.windows import draw_batches
+from dpsubmod.scores.windows import draw_batches
 from dpsubmod_verify.claims.entry import Check, Claim, Evidence
 from dpsubmod_verify.evidence.kernel.coq import CoqError, kernel_check
 from dpsubmod_verify.evidence.kernel.random_runs import (

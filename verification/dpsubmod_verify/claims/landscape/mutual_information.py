@@ -8,7 +8,7 @@ from itertools import combinations_with_replacement, product
 import numpy as np
 from scipy.stats import entropy
 
-from dpsubmod.fast.arrays import Floats
+from dpsubmod.scores.arrays import Floats
 from dpsubmod_verify.claims.entry import Check, Claim, Evidence
 from dpsubmod_verify.experiments.features import LEAST_PEOPLE, information, naive_bayes, sensitivity
 

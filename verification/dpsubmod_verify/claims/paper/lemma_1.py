@@ -14,7 +14,7 @@ from sympy import exp, log
 
 from dpsubmod import FacilityLocation
 from dpsubmod.extensions.sampled import SampledExtension
-from dpsubmod.fast import FastSampledExtension
+from dpsubmod.scores import FastSampledExtension
 from dpsubmod_verify.claims.entry import Check, Claim, Evidence
 from dpsubmod_verify.evidence.symbolic.steps import check_steps, identity, inequality
 from dpsubmod_verify.evidence.utility.grid_proxy import Grid, GridExtension, levels_of

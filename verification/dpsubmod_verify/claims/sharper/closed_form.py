@@ -11,7 +11,7 @@ import sympy
 from dpsubmod import Coverage, DirectedCut, FacilityLocation, Objective
 from dpsubmod.elements import subsets
 from dpsubmod.extensions import EnumeratedExtension, Extension, Point
-from dpsubmod.fast import closed_form
+from dpsubmod.scores import closed_form
 from dpsubmod_verify.claims.entry import Check, Claim, Evidence
 from dpsubmod_verify.evidence.symbolic.algebra import Expression
 from dpsubmod_verify.evidence.symbolic.steps import Step, check_steps, identity
@@ -110,7 +110,7 @@ CLAIM = Claim(
     statement="With an agent's sites sorted from the best, its F is Σ_i c_i·x_i·Π_{j<i}(1 − x_j). "
     "Coverage has 1 − Π(1 − x_u), and an arc from u to v has x_u(1 − x_v).",
     source="Experiments, after equation (5)",
-    functions=("dpsubmod.fast.forms.closed_form", "dpsubmod.extensions.enumerated.EnumeratedExtension"),
+    functions=("dpsubmod.scores.forms.closed_form", "dpsubmod.extensions.enumerated.EnumeratedExtension"),
     chapter="foundations/multilinear",
     checks=_checks,
 )

@@ -12,8 +12,8 @@ from scipy.sparse import csr_array
 
 import dpsubmod as dp
 from dpsubmod.elements import Element, Subset
-from dpsubmod.fast.windows import draw_batches
-from dpsubmod.scores.own_gains import EnumeratedGains, SampledGains
+from dpsubmod.scores.meter import EnumeratedGains, SampledGains
+from dpsubmod.scores.windows import draw_batches
 from dpsubmod_verify.evidence.kernel.recordings import Case, Offer, integers, listed, record
 
 # The book's numbers. They are not imported, so that a change to the code's is noticed.

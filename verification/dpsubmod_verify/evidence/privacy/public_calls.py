@@ -12,10 +12,10 @@ from scipy.sparse import csr_array
 
 import dpsubmod as dp
 from dpsubmod.elements import Subset
-from dpsubmod.fast.forms import has_closed_form
 from dpsubmod.privacy.accounting import ACCOUNTINGS, NEIGHBOURS
 from dpsubmod.privacy.subsampling import subsample
 from dpsubmod.runs.gains import Gains
+from dpsubmod.scores.forms import has_closed_form
 from dpsubmod_verify.evidence.privacy.public_laws import VECTORS_SEED, PublicLaw, public_law
 from dpsubmod_verify.law import body_of, distribution
 

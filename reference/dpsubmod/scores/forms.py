@@ -3,16 +3,13 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from dpsubmod.fast.arc_table import ArcTable
-from dpsubmod.fast.arrays import Flags, Numbers
-from dpsubmod.fast.directed_cut import DirectedCutExtension
-from dpsubmod.fast.facility_location import FacilityLocationExtension
-from dpsubmod.fast.pair_table import PairTable
-from dpsubmod.fast.site_table import SiteTable
-from dpsubmod.fast.slopes import ClosedForm
-from dpsubmod.fast.sparse_location import SparseExtension
-from dpsubmod.fast.weighing import Weighing
 from dpsubmod.objectives import Coverage, DirectedCut, FacilityLocation, Objective
+from dpsubmod.scores.arrays import Flags, Numbers
+from dpsubmod.scores.base import ClosedForm
+from dpsubmod.scores.coverage import PairTable, SparseExtension
+from dpsubmod.scores.cuts import ArcTable, DirectedCutExtension
+from dpsubmod.scores.facility_location import FacilityLocationExtension, SiteTable
+from dpsubmod.scores.units import Weighing
 
 
 class Table(Protocol):

@@ -12,10 +12,10 @@ import dpsubmod as dp
 from dpsubmod.algorithms.continuous_greedy import algorithm_1
 from dpsubmod.algorithms.measured_continuous_greedy import algorithm_2
 from dpsubmod.extensions import EnumeratedExtension, SampledExtension
-from dpsubmod.fast import FastSampledExtension, pair_table, sampled, site_table, windows
 from dpsubmod.privacy.choices import RandomChoices
+from dpsubmod.scores import FastSampledExtension, coverage, facility_location, sampled, windows
 from tests import strategies
-from tests.reference.fast.strategies import NAMED, assert_same_along, walks
+from tests.reference.scores.strategies import NAMED, assert_same_along, walks
 
 # Coordinates that fall exactly on the ends of windows, and others.
 COORDINATES = st.sampled_from([0.0, 1 / 3, 0.5, 2 / 3, 1 - 2**-53]) | st.floats(0, 1, exclude_max=True)
@@ -47,11 +47,11 @@ def test_both_algorithms_make_the_same_picks_with_every_table_cut_into_pieces(f,
     for module, name, size in [
         (windows, "BATCH_COORDINATES", 1),
         (windows, "LEAST_BATCH", 9),
-        (site_table, "BLOCK_ENTRIES", 1),
-        (site_table, "LEAST_BLOCK_WIDTH", 4),
-        (site_table, "BEST_VALUES_AT_ONCE", 12),
-        (pair_table, "BEST_VALUES_AT_ONCE", 1),
-        (pair_table, "LEAST_SETS_AT_ONCE", 2),
+        (facility_location, "BLOCK_ENTRIES", 1),
+        (facility_location, "LEAST_BLOCK_WIDTH", 4),
+        (facility_location, "BEST_VALUES_AT_ONCE", 12),
+        (coverage, "BEST_VALUES_AT_ONCE", 1),
+        (coverage, "LEAST_SETS_AT_ONCE", 2),
     ]:
         monkeypatch.setattr(module, name, size)
     fast, matroid = FastSampledExtension.drawn(f, 20, Random(1)), dp.UniformMatroid(20, 5)

@@ -1,14 +1,16 @@
-"""A table of which most values are 0, kept as its (row, element) pairs: coverage, or a sparse matrix."""
+"""Coverage, and facility location on a sparse table: the pairs, their gains, and their scores."""
 
+import math
 from itertools import chain, count
 from typing import Any
 
 import numpy as np
 
-from dpsubmod.fast.arrays import Flags, Indices, Numbers, flagged_rows
-from dpsubmod.fast.groups import Groups
-from dpsubmod.fast.weighing import Weighing
+from dpsubmod.extensions import Point
 from dpsubmod.objectives import Coverage, FacilityLocation
+from dpsubmod.scores.arrays import Flags, Floats, Groups, Indices, Numbers, flagged_rows
+from dpsubmod.scores.marginals import MarginalForm, MarginalScores, Shrink, losses
+from dpsubmod.scores.units import Weighing
 
 # Limits on the table of rows × sets in `set_gains`.
 BEST_VALUES_AT_ONCE = 2**20
@@ -73,3 +75,56 @@ def _pairs(objective: Coverage | FacilityLocation) -> tuple[Indices, Indices, Nu
         matrix: Any = objective.values
         columns, lengths, values = matrix.indices, np.diff(matrix.indptr), matrix.data
     return np.arange(len(lengths)).repeat(lengths), columns, values
+
+
+class SparseExtension(MarginalForm):
+    """The rule of `FacilityLocationExtension`, for the values that are not 0.
+
+    A marginal value M_u that starts at 0 stays there, and a pick p changes nothing for an agent whose M_p
+    is 0. So a pick updates only the rows that hold it. The sums are then taken afresh, so that nothing
+    cancels. Time and memory are linear in the number of (row, element) pairs.
+    """
+
+    def __init__(self, objective: Coverage | FacilityLocation) -> None:
+        super().__init__(objective)
+        self._table = PairTable(objective, Weighing(objective))
+        self._M: Floats = np.zeros(0)
+
+    def value(self, y: Point) -> float:
+        """The sum of the gains along a path that raises one coordinate at a time from 0 to y."""
+        M, gains = self._table.weighted(), []
+        for column, height in enumerate(self._cursor.read(y).tolist()):
+            if height:
+                gains.append(height * M[self._table.by_element.span(column)].sum())
+                self._shrink(M, column, 1 - height)
+        return math.fsum(gains)
+
+    def _marginals(self, shrinks: list[Shrink], *, from_zero: bool) -> Floats:
+        if from_zero:
+            self._M = self._table.weighted()
+        for column, c in shrinks:
+            self._shrink(self._M, column, c)
+        return self._table.by_element.sums(self._M)
+
+    def _shrink(self, M: Floats, column: int, c: float) -> None:
+        pairs, own = self._table.sharing_a_row(column)
+        M_u, M_p = M[pairs], M[own]
+        M[pairs] = np.where(M_u <= M_p, c * M_u, M_u - (1 - c) * M_p)
+
+
+class SparseScores(MarginalScores):
+    """M for each (row, element) pair. A pick changes only the rows that hold it."""
+
+    def __init__(self, objective: Coverage | FacilityLocation) -> None:
+        super().__init__(objective)
+        self._table = table = PairTable(objective, self._weighing)
+        self._M = self._weighing.units(table.values, table.rows)
+        self._counts: Numbers = self._weighing.counts.astype(self._weighing.dtype)
+        self._totals = table.by_element.sums(self._counts[table.rows] * self._M)
+
+    def _shrink(self, column: int, d: int) -> None:
+        table = self._table
+        pairs, own = table.sharing_a_row(column)
+        lost = losses(self._M[pairs], self._M[own], d)
+        self._M[pairs] -= lost
+        np.subtract.at(self._totals, table.columns[pairs], self._counts[table.rows[own]] * lost)

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 
 import dpsubmod as dp
 from dpsubmod.extensions import EnumeratedExtension
-from dpsubmod.fast import closed_form, site_table
-from dpsubmod.fast.groups import Groups
-from dpsubmod.fast.weighing import Weighing
-from tests.reference.fast.strategies import NAMED, assert_same_along, walks
+from dpsubmod.scores import closed_form, facility_location
+from dpsubmod.scores.arrays import Groups
+from dpsubmod.scores.units import Weighing
+from tests.reference.scores.strategies import NAMED, assert_same_along, walks
 
 THIRD = Fraction(1, 3)
 SMALL = [
@@ -72,12 +72,12 @@ def test_an_interrupted_update_leaves_no_trace(f, monkeypatch):
 
 
 def test_blocks_and_columns_that_differ_only_in_a_late_block(monkeypatch):
-    monkeypatch.setattr(site_table, "BLOCK_ENTRIES", 12)
-    monkeypatch.setattr(site_table, "LEAST_BLOCK_WIDTH", 1)
+    monkeypatch.setattr(facility_location, "BLOCK_ENTRIES", 12)
+    monkeypatch.setattr(facility_location, "LEAST_BLOCK_WIDTH", 1)
     values = np.random.default_rng(0).random((23, 3))[:, [0, 1, 0, 2, 1, 0]]
     values[-1, 5] /= 2
     f = dp.FacilityLocation(values, counts=[k % 3 for k in range(23)])
-    assert site_table.SiteTable(f, Weighing(f)).site_of.tolist() == [0, 1, 0, 2, 1, 3]
+    assert facility_location.SiteTable(f, Weighing(f)).site_of.tolist() == [0, 1, 0, 2, 1, 3]
     walk = [({u: Fraction(min(k, u), 6) for u in range(6)}, dict.fromkeys(range(6), 1 / 6)) for k in range(6)]
     assert_same_along(walk + walk, closed_form(f), EnumeratedExtension(f), f)
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from dpsubmod.elements import Element
 from dpsubmod.extensions import Point
-from dpsubmod.fast.arrays import Flags, Floats, Indices, Numbers, flagged_rows
-from dpsubmod.fast.cursor import Cursor
+from dpsubmod.scores.arrays import Flags, Floats, Indices, Numbers, flagged_rows
+from dpsubmod.scores.base import Cursor
 
 # See `Table.set_gains`.
 SetGains: TypeAlias = Callable[[Flags, Flags], Numbers]

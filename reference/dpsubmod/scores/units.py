@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from dpsubmod.fast.arrays import Indices, Numbers, exact_type
 from dpsubmod.objectives import FacilityLocation, Objective
+from dpsubmod.scores.arrays import Indices, Numbers, exact_type
 
 # In whole numbers, λ is this many units. A value then fits 32 bits, with room to add a divisor.
 UNIT = 2**30
