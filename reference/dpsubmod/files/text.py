@@ -36,7 +36,7 @@ def errors_naming(path: PathLike) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise type(error)(f"{os.fspath(path)}: {error}") from None
+        raise type(error)(f"{os.fspath(path)}: ", *error.args) from None
 
 
 @contextmanager
