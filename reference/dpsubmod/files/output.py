@@ -1,5 +1,6 @@
 """Writing a file so that it is never half written, and never in place of an input."""
 
+import itertools
 import os
 import secrets
 import stat
@@ -57,6 +58,26 @@ def write_atomically(path: PathLike, content: bytes) -> None:
         raise InputError(f"{os.fspath(path)}: cannot be written: {error.strerror}") from None
     finally:
         draft.unlink(missing_ok=True)
+
+
+def write_new(path: PathLike, content: bytes) -> Path:
+    """Write under the first free name of "a.json", "a-2.json", …, and return it. Nothing is replaced."""
+    first = target = Path(path)
+    for number in itertools.count(2):
+        try:
+            # The name is claimed in one step, so two programs that write at once get different names.
+            target.touch(exist_ok=False)
+            break
+        except FileExistsError:
+            target = first.with_stem(f"{first.stem}-{number}")
+        except OSError as error:
+            raise InputError(f"{target}: cannot be written: {error.strerror}") from None
+    try:
+        write_atomically(target, content)
+    except BaseException:
+        target.unlink()
+        raise
+    return target
 
 
 def _copy_access(target: Path, draft: Path) -> None:

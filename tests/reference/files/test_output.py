@@ -1,10 +1,11 @@
 import errno
 import os
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from dpsubmod import InputError
-from dpsubmod.files.output import check_writable, write_atomically
+from dpsubmod.files.output import check_writable, write_atomically, write_new
 
 
 @pytest.fixture
@@ -51,3 +52,11 @@ def test_the_draft_of_a_private_file_is_private_and_a_new_file_is_as_usual(old, 
     write_atomically(old, b"after")
     write_atomically(old.with_name("new"), b"new")
     assert (modes, old.stat().st_mode & 0o777) == ([0o600, usual], 0o640)
+
+
+def test_writers_at_one_time_get_a_file_each_and_replace_nothing(old):
+    contents = [str(k).encode() for k in range(8)]
+    with ThreadPoolExecutor(8) as pool:
+        paths = list(pool.map(lambda content: write_new(old, content), contents))
+    assert [path.read_bytes() for path in (old, *paths)] == [b"before", *contents]
+    assert {path.name for path in paths} == {f"old-{k}" for k in range(2, 10)}
