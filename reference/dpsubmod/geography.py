@@ -7,15 +7,14 @@ circle, or of latitude plus longitude. The second is the paper's ℓ₁, which s
 import math
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from dpsubmod.errors import InputError
-from dpsubmod.labels import warn_of_positions
-from dpsubmod.validation import positive_number, whole_number
+from dpsubmod.errors import InputError, Option
+from dpsubmod.validation import one_of, positive_number, show, whole_number
 
 __all__ = ["generated_pickups", "great_circle_values", "l1_values", "scale_from_sites"]
 
@@ -24,7 +23,12 @@ Floats: TypeAlias = NDArray[np.float64]
 # On a sphere of the Earth's mean radius. The real Earth differs from it by up to 0.6%.
 KM_PER_DEGREE = 6371.0088 * math.pi / 180
 MOST_VALUES = 10**9
-_AXIS_NAMES = (r"lat(itude)?(?![a-z])|^y$", r"(lon|lng|long|longitude)(?![a-z])|^x$")
+_AXIS_NAMES = ((r"lat(itude)?(?![a-z])", r"(lon|lng|long|longitude)(?![a-z])"), ("^y$", "^x$"))
+_KM_IN = {
+    **dict.fromkeys(("km", "kilometres", "kilometers"), 1.0),
+    **dict.fromkeys(("m", "metres", "meters"), 0.001),
+    **dict.fromkeys(("mi", "mile", "miles"), 1.609344),
+}
 
 # A straight strip of about Manhattan's size and tilt: its southern tip, and one step along and across it.
 _TIP = np.array([40.703, -74.014])
@@ -47,7 +51,7 @@ class Distance(ABC):
     """A distance that rises with an ordinary norm, once places are written as vectors.
 
     Attributes:
-        name: What `--distance` calls it.
+        name: What users call it.
         norm: The p of that ℓ_p norm.
     """
 
@@ -69,6 +73,10 @@ class Distance(ABC):
     @abstractmethod
     def rounded(self, places: Floats, step: float) -> Floats:
         """Each place moved to the nearest node of a fixed grid, whose nodes are about `step` apart."""
+
+    @abstractmethod
+    def in_words(self, degrees: float) -> str:
+        """A length with its unit."""
 
     def values(self, places: Floats, sites: Floats, scale: float) -> Iterator[tuple[slice, Floats]]:
         """max(0, 1 − distance / scale), for successive blocks of places × all sites."""
@@ -119,6 +127,10 @@ class _GreatCircle(Distance):
         across = 360 / np.maximum(1, np.rint(360 * np.cos(np.radians(north)) / step))
         return np.column_stack([north, np.rint(places[:, 1] / across) * across])
 
+    def in_words(self, degrees: float) -> str:
+        km = degrees * KM_PER_DEGREE
+        return f"{km:.6g} km" if km >= 1 else f"{1000 * km:.3g} m"
+
 
 class _L1Degrees(Distance):
     name, norm = "l1-degrees", 1
@@ -137,9 +149,51 @@ class _L1Degrees(Distance):
         nodes: Floats = np.rint(places / step) * step
         return nodes
 
+    def in_words(self, degrees: float) -> str:
+        return f"{degrees:.6g} degrees"
+
 
 GREAT_CIRCLE, L1_DEGREES = _GreatCircle(), _L1Degrees()
 DISTANCES = {distance.name: distance for distance in (GREAT_CIRCLE, L1_DEGREES)}
+
+
+def distance_of(given: Distance | str) -> Distance:
+    """A distance, or the one of that name."""
+    return given if isinstance(given, Distance) else DISTANCES[one_of(given, "the distance", DISTANCES)]
+
+
+def length_in_degrees(length: str | float, distance: Distance, option: str) -> float:
+    """A length as users give it for `option`: 2km, 500m or 1.5mi on the ground, or a number of ℓ₁ degrees."""
+    number, *unit = re.split(f"({'|'.join(_KM_IN)})$", str(length).strip().lower())
+    try:
+        size = float(number)
+    except ValueError:
+        raise InputError(
+            Option(option), f" takes a length such as 2km, 500m or 1.5mi, not {show(length)}"
+        ) from None
+    size = positive_number(size, f"the {option}")
+    if distance is L1_DEGREES:
+        if unit:
+            raise InputError(
+                f"for {distance.name} distance the {option} is a bare number, not {show(length)}"
+            )
+        return size
+    if not unit:
+        raise InputError(
+            f"the {option} {size:g} has no unit; write one, as in ",
+            Option(option, "500m"),
+            " or ",
+            Option(option, "2km"),
+            ". A bare number is in degrees, and needs ",
+            Option("distance", L1_DEGREES.name),
+        )
+    return positive_number(size * _KM_IN[unit[0]] / KM_PER_DEGREE, f"the {option}")
+
+
+def check_latitudes(places: Floats) -> None:
+    """Refuse places that are not on the globe."""
+    if (np.abs(places[:, 0]) > 90).any():
+        raise InputError("a latitude is outside [-90, 90]; a place is (latitude, longitude), in that order")
 
 
 def _centre(places: Floats) -> Floats:
@@ -155,20 +209,22 @@ def great_circle_values(points: ArrayLike, sites: ArrayLike, scale_km: float) ->
     the points would let one person change everybody's values. A place is (latitude, longitude), unless a
     data frame's labels say otherwise.
     """
-    here, there = _places(_by_label(points), "the points"), _places(_by_label(sites), "the sites")
-    if any((np.abs(places[:, 0]) > 90).any() for places in (here, there)):
-        raise InputError("a latitude is outside [-90, 90]; a place is (latitude, longitude), in that order")
+    here, there = places_of(points, "the points"), places_of(sites, "the sites")
+    check_latitudes(here)
+    check_latitudes(there)
     return _table(GREAT_CIRCLE, here, there, positive_number(scale_km, "the scale") / KM_PER_DEGREE)
 
 
 def l1_values(points: ArrayLike, sites: ArrayLike, scale: float) -> Floats:
     """Equation (5) of the paper: as `great_circle_values`, with ℓ₁ distance and a scale in degrees."""
-    # Either order gives the same ℓ₁ distance, so a frame beside a plain list may rely on its own.
-    if _axes(points) and _axes(sites):
-        points, sites = _by_label(points), _by_label(sites)
-    elif [1, 0] in (_axes(points), _axes(sites)):
-        warn_of_positions("only one side's columns have labels, with the longitude first", "label both")
-    here, there = _places(points, "the points"), _places(sites, "the sites")
+    here, there = places_of(points, "the points"), places_of(sites, "the sites")
+    # Either order gives the same ℓ₁ distance, so a plain list beside a frame may well follow the frame's.
+    labelled = [labels for given in (points, sites) if (labels := _column_labels(given))]
+    if len(labelled) == 1 and _axes(labelled[0], "the places") == [1, 0]:
+        raise InputError(
+            "the points or the sites have the longitude first, and the others have no labels to tell their "
+            "order; label both, or use .to_numpy()"
+        )
     return _table(L1_DEGREES, here, there, positive_number(scale, "the scale"))
 
 
@@ -177,7 +233,7 @@ def scale_from_sites(sites: ArrayLike) -> float:
 
     Sites that all coincide have no extent and get 1. They are interchangeable, so any scale would do.
     """
-    return L1_DEGREES.span(_places(_by_label(sites), "the sites"))
+    return L1_DEGREES.span(places_of(sites, "the sites"))
 
 
 def _table(distance: Distance, points: Floats, sites: Floats, scale: float) -> Floats:
@@ -215,26 +271,51 @@ def _fold(x: Floats) -> Floats:
     return 1 - np.abs(1 - x % 2)
 
 
-def _axes(given: object) -> list[int]:
-    """Where a data frame has its latitudes and its longitudes, if its labels tell."""
-    labels = [str(label).lower() for label in getattr(given, "columns", ())]
-    found = [[k for k, label in enumerate(labels) if re.search(name, label)] for name in _AXIS_NAMES]
-    return [places[0] for places in found] if all(len(places) == 1 for places in found) else []
-
-
-def _by_label(given: Any) -> Any:
-    return np.column_stack([given[given.columns[k]] for k in axes]) if (axes := _axes(given)) else given
-
-
-def _places(given: ArrayLike, name: str) -> Floats:
-    try:
-        places = np.asarray(given, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must be (latitude, longitude) pairs of numbers") from None
+def places_of(given: Any, name: str) -> Floats:
+    """A (latitude, longitude) row for each place. A table whose columns have labels is read by those."""
+    if labels := _column_labels(given):
+        given = np.column_stack([_numbers(given[labels[k]], name) for k in _axes(labels, name)])
+    places = _numbers(given, name)
     if places.shape == (0,):
         return places.reshape(0, 2)
     if places.ndim != 2 or places.shape[1] != 2:
         raise InputError(f"{name} must be (latitude, longitude) pairs, not an array of shape {places.shape}")
     if not np.isfinite(places).all():
-        raise InputError(f"{name} must have finite coordinates")
+        raise InputError(f"{name} must have finite coordinates; leave out rows that are missing or masked")
     return places
+
+
+def _numbers(given: Any, name: str) -> Floats:
+    try:
+        # Under a mask lies an arbitrary number, which np.asarray would hand over as a coordinate.
+        rows = given if isinstance(given, list | tuple) else ()
+        if any(isinstance(part, np.ma.MaskedArray) for part in (given, *rows)):
+            given = np.ma.asarray(given, dtype=float).filled(np.nan)
+        return np.asarray(given, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be (latitude, longitude) pairs of numbers") from None
+
+
+def _column_labels(given: Any) -> list[Any]:
+    """The labels of a data frame, an Arrow table, a dict of columns or a record array. 0, 1 … are none."""
+    if isinstance(given, Mapping):
+        return list(given)
+    if isinstance(given, np.ndarray):
+        return list(given.dtype.names or ())
+    # An Arrow table's `columns` are its data.
+    labels = list(getattr(given, "column_names" if hasattr(type(given), "column_names") else "columns", ()))
+    return [] if labels == list(range(len(labels))) else labels
+
+
+def _axes(labels: list[Any], name: str) -> list[int]:
+    """Which of the columns has the latitudes, and which the longitudes."""
+    for patterns in _AXIS_NAMES:
+        found = [[k for k, label in enumerate(labels) if re.search(p, str(label).lower())] for p in patterns]
+        if list(map(len, found)) == [1, 1] and found[0] != found[1]:
+            return [columns[0] for columns in found]
+        if any(found):
+            break
+    raise InputError(
+        f"{name} have the columns {show(labels)}, which do not show one latitude and one longitude; call "
+        "those lat and lon, or take them in that order and use .to_numpy()"
+    )

@@ -1,6 +1,8 @@
 import math
 
 import numpy as np
+import pandas as pd
+import pyarrow as pa
 import pytest
 
 from dpsubmod import InputError
@@ -59,3 +61,22 @@ def test_great_circle_values_agree_with_the_haversine_formula():
 def test_a_table_past_the_limit_is_refused_with_a_remedy():
     with pytest.raises(InputError, match=r"above the limit .* merge nearby points"):
         l1_values(np.zeros((10**6, 2)), np.zeros((10**5, 2)), 1)
+
+
+@pytest.mark.parametrize("values", [great_circle_values, l1_values])
+@pytest.mark.parametrize("form", [lambda masked: masked, list])
+def test_masked_coordinates_are_refused(values, form):
+    places = np.ma.masked_equal([[60, 10], [60, -1]], -1)
+    for arguments in ((form(places), [(60, 10)]), ([(60, 10)], form(places))):
+        with pytest.raises(InputError, match="masked"):
+            values(*arguments, 1)
+    assert values(form(places[:1]), [(60, 10)], 1) == 1
+
+
+@pytest.mark.parametrize("form", [dict, pd.DataFrame, pa.table, lambda c: pd.DataFrame(c).to_records()])
+def test_any_table_is_read_by_its_labels_or_refused(form):
+    assert great_circle_values(form({"x": [10.0], "y": [60.0]}), [(60, 10)], 1) == 1
+    assert great_circle_values(form({"x": [5], "Lon": [10.0], "Lat": [60.0]}), [(60, 10)], 1) == 1
+    for columns in (["east", "north"], ["lat", "lon", "end_lat", "end_lon"]):
+        with pytest.raises(InputError, match="to_numpy"):
+            great_circle_values(form({name: [1.0] for name in columns}), [(60, 10)], 1)

@@ -1,8 +1,10 @@
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 import pytest
 
+from dpsubmod import InputError
 from dpsubmod.geography import DISTANCES, GREAT_CIRCLE, KM_PER_DEGREE, generated_pickups
 from dpsubmod.siting import Siting
 
@@ -71,3 +73,39 @@ def test_a_table_too_large_to_be_dense_has_the_same_values(monkeypatch):
     monkeypatch.setattr("dpsubmod.siting.MOST_VALUES", 10)
     sparse = plan.objective(points)
     assert (np.array_equal(sparse.values.toarray(), dense.values), sparse.counts) == (True, dense.counts)
+
+
+@distances
+@pytest.mark.parametrize("share", [0.9, 0.995, 1 - 1e-6])
+@pytest.mark.parametrize("far", [[-5, 0], [5, 0]])
+def test_a_far_person_does_not_move_a_crowd_that_is_just_in_reach(distance, share, far):
+    plan, crowd = siting([[0, 0]], 1, distance=distance), [[share, 0]] * 1000
+    assert plan.objective([*crowd, far])({"0"}) == plan.objective(crowd)({"0"}) > 0
+
+
+def test_frames_are_read_by_label_and_lengths_have_units():
+    sites = pd.DataFrame({"name": ["A", "B"], "longitude": [10.0, 60.0], "latitude": [60.0, 10.0]})
+    points = pd.DataFrame({"longitude": [10.0, 60.0], "latitude": [60.009, 10.0]}, index=["p", "q"])
+    plan = Siting(sites, sites["name"][::-1], "2km", grid="1m")
+    f = plan.objective(points, counts=pd.Series({"q": 1, "p": 100}))
+    assert (f({"A"}), f({"B"})) == (pytest.approx(50, abs=0.1), pytest.approx(1, abs=0.01))
+    assert plan.gains(points, [0]) == pytest.approx([0.5, 0], abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: siting(scale=500), 'scale="500m"'),
+        (lambda: siting(scale="2"), 'scale="2km"'),
+        (lambda: siting(scale="2km", distance="l1-degrees"), "a bare number"),
+        (lambda: siting([[100, 10]]), "a latitude is outside"),
+        (lambda: Siting(SITES, ["A"], "2km"), "1 names for 100 sites"),
+        (lambda: siting().objective([[40, -74]] * 2, counts=[5, -1]), "a count"),
+        (lambda: siting().objective([[40, -74]] * 2, counts=[5]), "one count"),
+        (lambda: siting().objective([[40, -74]], counts=[5], people=["a"]), "only one"),
+        (lambda: siting().objective(np.ma.masked_equal([[40, 0]], 0)), "masked"),
+    ],
+)
+def test_bad_arguments_are_refused(call, cause):
+    with pytest.raises(InputError, match=cause):
+        call()

@@ -7,6 +7,7 @@ shown as an escape, so that it can neither break a line nor steer the terminal.
 import io
 import json
 import os
+import shlex
 import shutil
 import sys
 import textwrap
@@ -18,7 +19,7 @@ from typing import TextIO
 
 import click
 
-from dpsubmod.errors import InputError
+from dpsubmod.errors import InputError, Option
 
 BAD_INPUT = 2
 # What a shell reports for a program that SIGINT or SIGPIPE ended.
@@ -53,7 +54,7 @@ def run_command(command: click.Command, argv: Sequence[str] | None = None) -> in
     except click.ClickException as error:
         return _fail(" ".join(error.format_message().split()))
     except InputError as error:
-        return _fail(str(error))
+        return _fail(error.spelled(as_flag))
     except MemoryError:
         return _fail("there is not enough memory for this input")
     except (KeyboardInterrupt, click.Abort):
@@ -79,6 +80,14 @@ def _invoke(command: click.Command, arguments: list[str]) -> int:
     except click.exceptions.Exit as stop:
         return stop.exit_code
     return status if type(status) is int else 0
+
+
+def as_flag(option: Option) -> str:
+    """A keyword argument that a message names, as one would type it after a command."""
+    flag = "--no-dummies" if option.name == "dummies" else f"--{option.name.replace('_', '-')}"
+    if option.value is None or isinstance(option.value, bool):
+        return flag
+    return f"{flag} {shlex.quote(str(option.value))}"
 
 
 def _fail(message: str, status: int = BAD_INPUT) -> int:

@@ -220,8 +220,8 @@ def test_places_are_read_by_label():
     points = pd.DataFrame({"id": ["a"], "pickup_lon": [10.0], "pickup_lat": [60.0]})
     sites = pd.DataFrame({"lat": [60.0], "lon": [10.0]})
     assert great_circle_values(points, [(60, 10)], 1) == l1_values(points, sites, 1) == 1
-    with pytest.warns(UserWarning, match="by position"):
-        assert l1_values(sites[["lon", "lat"]], [(10, 60)], 1) == 1
+    with pytest.raises(dp.InputError, match="label both"):
+        l1_values(sites[["lon", "lat"]], [(10, 60)], 1)
 
 
 def test_an_array_of_flags_is_a_table_for_coverage():
