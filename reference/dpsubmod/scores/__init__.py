@@ -5,9 +5,22 @@ Each built-in kind of objective has one module: `facility_location`, `coverage` 
 through `totals`.
 """
 
+from dpsubmod.scores.all_sets import IndependentSets
 from dpsubmod.scores.base import Scores
 from dpsubmod.scores.choose import cover_scores_of, scores_of
 from dpsubmod.scores.forms import closed_form, has_closed_form
 from dpsubmod.scores.sampled import FastSampledExtension
+from dpsubmod.scores.totals import Totals, best_set, totals_of
 
-__all__ = ["FastSampledExtension", "Scores", "closed_form", "cover_scores_of", "has_closed_form", "scores_of"]
+__all__ = [
+    "FastSampledExtension",
+    "IndependentSets",
+    "Scores",
+    "Totals",
+    "best_set",
+    "closed_form",
+    "cover_scores_of",
+    "has_closed_form",
+    "scores_of",
+    "totals_of",
+]

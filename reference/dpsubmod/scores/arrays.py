@@ -1,5 +1,6 @@
 """Names for the kinds of array used here, and a ragged table."""
 
+from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,11 +12,20 @@ Flags: TypeAlias = NDArray[np.bool_]
 # Floats, or whole numbers of any width.
 Numbers: TypeAlias = NDArray[Any]
 
+# 400 kB of floats: such a table and one temporary stay in the second-level cache.
+CACHED_ENTRIES = 50_000
+
 
 def flagged_rows(flags: Flags) -> list[int]:
     """The rows in which any flag is set."""
     rows: list[int] = np.flatnonzero(flags.any(axis=1)).tolist()
     return rows
+
+
+def parts(length: int, entries_each: int) -> Iterator[slice]:
+    """Cuts 0 … length-1 into slices, so that a table with so many entries for each index fits the cache."""
+    size = max(1, CACHED_ENTRIES // max(1, entries_each))
+    return (slice(start, start + size) for start in range(0, length, size))
 
 
 def exact_type(largest: int) -> type:
@@ -56,11 +66,11 @@ class Groups:
         return places
 
     def sums(self, terms: Numbers) -> Numbers:
-        """The sum of each group's terms, given in sorted order.
+        """The sum of each group's terms, given in sorted order along the last axis.
 
         `reduceat` adds pairwise, so its error grows with the logarithm of a group's size. That of
         `bincount` grows with the size itself.
         """
-        sums = np.zeros(len(self._ends), dtype=terms.dtype)
-        sums[self._occupied] = np.add.reduceat(terms, self._occupied_starts)
+        sums = np.zeros((*terms.shape[:-1], len(self._ends)), dtype=terms.dtype)
+        sums[..., self._occupied] = np.add.reduceat(terms, self._occupied_starts, axis=-1)
         return sums

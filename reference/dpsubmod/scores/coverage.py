@@ -1,6 +1,7 @@
 """Coverage, and facility location on a sparse table: the pairs, their gains, and their scores."""
 
 import math
+from functools import cached_property
 from itertools import chain, count
 from typing import Any
 
@@ -8,13 +9,9 @@ import numpy as np
 
 from dpsubmod.extensions import Point
 from dpsubmod.objectives import Coverage, FacilityLocation
-from dpsubmod.scores.arrays import Flags, Floats, Groups, Indices, Numbers, flagged_rows
+from dpsubmod.scores.arrays import Flags, Floats, Groups, Indices, Numbers, parts
 from dpsubmod.scores.marginals import MarginalForm, MarginalScores, Shrink, losses
 from dpsubmod.scores.units import Weighing
-
-# Limits on the table of rows × sets in `set_gains`.
-BEST_VALUES_AT_ONCE = 2**20
-LEAST_SETS_AT_ONCE = 8
 
 
 class PairTable:
@@ -49,19 +46,20 @@ class PairTable:
 
     def set_gains(self, sets: Flags, wanted: Flags) -> Numbers:
         """Adding u lifts each row's best value in the set to its value for u, if that is higher."""
-        values = self.weighted()[:, None]
+        values = self._weighted
         gains = np.zeros(sets.shape, dtype=values.dtype)
-        width = max(LEAST_SETS_AT_ONCE, BEST_VALUES_AT_ONCE // max(1, self._height))
-        for start in range(0, sets.shape[1], width):
-            part = slice(start, start + width)
-            best = np.zeros((self._height, sets[:, part].shape[1]), dtype=values.dtype)
-            for column in flagged_rows(sets[:, part]):
-                span = self.by_element.span(column)
-                best[self.rows[span]] = np.maximum(best[self.rows[span]], values[span] * sets[column, part])
-            for column in flagged_rows(wanted[:, part]):
-                span = self.by_element.span(column)
-                gains[column, part] = np.maximum(values[span] - best[self.rows[span]], 0).sum(axis=0)
+        for part in parts(sets.shape[1], max(len(values), self._height)):
+            best = np.zeros((sets[:, part].shape[1], self._height), dtype=values.dtype)  # sets × rows
+            members, holders = sets[:, part].nonzero()
+            pairs, holders = self.by_element.spans(members), holders.repeat(self.by_element.lengths(members))
+            np.maximum.at(best.ravel(), holders * self._height + self.rows[pairs], values[pairs])
+            excess = values - best.take(self.rows, axis=1)
+            gains[:, part] = self.by_element.sums(np.maximum(excess, 0, out=excess)).T
         return gains
+
+    @cached_property
+    def _weighted(self) -> Numbers:
+        return self.weighted()
 
 
 def _pairs(objective: Coverage | FacilityLocation) -> tuple[Indices, Indices, Numbers]:

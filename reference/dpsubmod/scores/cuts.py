@@ -9,7 +9,7 @@ import numpy as np
 from dpsubmod.elements import Element
 from dpsubmod.extensions import Point
 from dpsubmod.objectives import DirectedCut
-from dpsubmod.scores.arrays import Flags, Floats, Groups, Numbers, flagged_rows
+from dpsubmod.scores.arrays import Flags, Floats, Groups, Numbers, parts
 from dpsubmod.scores.base import ClosedForm, Scores, Steps
 from dpsubmod.scores.units import UNIT, Weighing, WholeWeighing
 
@@ -49,12 +49,18 @@ class ArcTable:
     def set_gains(self, sets: Flags, wanted: Flags) -> Numbers:
         """Adding u wins its arcs to elements outside the set, and loses the set's arcs to u."""
         gains = np.zeros(sets.shape, dtype=self.weights.dtype)
-        for column in flagged_rows(wanted):
-            leaving, entering = self.by_tail.span(column), self.by_head.span(column)
-            won = np.einsum("i,ij->j", self.weights[leaving], ~sets[self.heads[leaving]])
-            lost = np.einsum("i,ij->j", self.entering_weights[entering], sets[self.entering_tails[entering]])
-            gains[column] = won - lost
+        for part in parts(sets.shape[1], len(self.weights)):
+            holds = sets[:, part].T.copy()  # sets × elements
+            gains[:, part] = self.slopes(holds).T
         return gains
+
+    def slopes(self, heights: Numbers) -> Numbers:
+        """∂F/∂y_u for every u. The last axis of `heights` is y, and the others list points."""
+        absent = ~heights if heights.dtype == np.bool_ else 1 - heights
+        won = self.by_tail.sums(self.weights * absent.take(self.heads, axis=-1))
+        lost = self.by_head.sums(self.entering_weights * heights.take(self.entering_tails, axis=-1))
+        slopes: Numbers = won - lost
+        return slopes
 
 
 class DirectedCutExtension(ClosedForm):
@@ -77,10 +83,7 @@ class DirectedCutExtension(ClosedForm):
 
     def _slopes(self, y: Point) -> Floats:
         self._cursor.move(y)
-        arcs, heights = self._arcs, self._cursor.heights
-        won: Floats = arcs.by_tail.sums(arcs.weights * (1 - heights).take(arcs.heads))
-        lost: Floats = arcs.by_head.sums(arcs.entering_weights * heights.take(arcs.entering_tails))
-        return won - lost
+        return self._arcs.slopes(self._cursor.heights)
 
 
 class CutScores(Scores):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import starmap
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from dpsubmod.elements import Element
 from dpsubmod.extensions import Extension, Point
 from dpsubmod.objectives import FacilityLocation
-from dpsubmod.scores.arrays import Flags, Floats, Indices, Numbers, flagged_rows
+from dpsubmod.scores.arrays import Flags, Floats, Indices, Numbers, flagged_rows, parts
 from dpsubmod.scores.base import Cursor
 from dpsubmod.scores.marginals import MarginalForm, MarginalScores, Shrink, losses
 from dpsubmod.scores.units import Weighing
@@ -53,37 +54,43 @@ class SiteTable:
         """The same blocks, as new arrays of weighted values."""
         return starmap(self._weighing.weighted, self.unweighted_blocks(columns, BLOCK_ENTRIES))
 
+    @cached_property
+    def _all_blocks(self) -> list[Numbers]:
+        return list(self.blocks(self.sites))
+
     def set_gains(self, sets: Flags, wanted: Flags) -> Numbers:
         """Adding u lifts each row's best value in the set to its value for u, if that is higher."""
         sets, wanted = self._by_site(sets), self._by_site(wanted)
         gains: Numbers = np.zeros(sets.shape, dtype=self._weighing.dtype)
-        for values in self.blocks(self.sites):
-            width = max(1, BEST_VALUES_AT_ONCE // max(1, values.shape[1]))
-            for start in range(0, sets.shape[1], width):
-                part = slice(start, start + width)
-                _add_set_gains(values, sets[:, part], wanted[:, part], gains[:, part])
+        width = max(1, BEST_VALUES_AT_ONCE // max(1, self._all_blocks[0].shape[1]))
+        for start in range(0, sets.shape[1], width):
+            part = slice(start, start + width)
+            sites, askers = wanted[:, part].nonzero()
+            gains[sites, start + askers] = sum(
+                _gains_in_block(values, sets[:, part], sites, askers) for values in self._all_blocks
+            )
         return gains[self.site_of]
 
     def _by_site(self, flags: Flags) -> Flags:
         """From a row of flags for each column to one for each distinct site: set if any copy's is."""
-        merged = np.zeros((len(self.sites), flags.shape[1]), dtype=np.bool_)
-        for column in flagged_rows(flags):
-            merged[self.site_of[column]] |= flags[column]
+        merged = flags[self.sites]
+        for copy in np.flatnonzero(self.sites[self.site_of] != np.arange(len(flags))).tolist():
+            merged[self.site_of[copy]] |= flags[copy]
         return merged
 
 
-def _add_set_gains(values: Numbers, sets: Flags, wanted: Flags, gains: Numbers) -> None:
-    """Add one block of rows' share to `gains`."""
+def _gains_in_block(values: Numbers, sets: Flags, sites: Indices, askers: Indices) -> Numbers:
+    """For each k, what the rows of one block gain when site `sites[k]` joins set `askers[k]`."""
     best = np.zeros((sets.shape[1], values.shape[1]), dtype=values.dtype)  # sets × rows
     for site in flagged_rows(sets):
         holders = sets[site].nonzero()[0]
         best[holders] = np.maximum(best.take(holders, axis=0), values[site])
-    before = np.einsum("ij->i", best)
-    for site in flagged_rows(wanted):
-        askers = wanted[site].nonzero()[0]
-        after = best.take(askers, axis=0)
-        np.maximum(after, values[site], out=after)
-        gains[site, askers] += np.einsum("ij->i", after) - before[askers]
+    gains: Numbers = -np.einsum("ij->i", best)[askers]
+    for part in parts(len(sites), values.shape[1]):
+        after = best.take(askers[part], axis=0)
+        np.maximum(after, values.take(sites[part], axis=0), out=after)
+        gains[part] += np.einsum("ij->i", after)
+    return gains
 
 
 def _distinct_columns(values: Numbers) -> tuple[Indices, Indices]:

@@ -1,8 +1,11 @@
 """Whole-number scores for agents who may be anything at all: each one's own gains, metered."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
 from itertools import compress
 from random import Random
+from typing import Any
 
 import numpy as np
 
@@ -40,20 +43,41 @@ class EnumeratedGains(OwnGains):
     """
 
     def of(self, y: Point, steps: Point) -> dict[Element, Numbers]:
-        raised = [u for u in self._elements if y[u]]
-        fractional = [u for u in raised if y[u] < 1]
-        sets: list[Subset] = [frozenset(raised).difference(fractional)]
-        for v in fractional:
-            sets += [R | {v} for R in sets]
-        chances = [int(y[v] * 2**DIGITS) for v in reversed(fractional)]
-        before, gains = self.values.of(sets), {}
-        for u, step in steps.items():
-            mean = self.values.of(R | {u} for R in sets) - before
-            for chance in chances:  # the sets' second half holds the element, and their first does not
-                without, within = mean[: len(mean) // 2], mean[len(mean) // 2 :]
-                mean = without + ((within - without) * chance >> DIGITS)
-            gains[u] = _toward_zero(mean[0], divisor(y[u], step))
-        return gains
+        gains = mean_gains(self.values.of, self._elements, y, steps, _rounded_mean)
+        return {u: _toward_zero(gain, divisor(y[u], steps[u])) for u, gain in gains}
+
+
+def _rounded_mean(without: Numbers, within: Numbers, height: Fraction) -> Numbers:
+    mean: Numbers = without + (
+        (within - without) * ((height.numerator << DIGITS) // height.denominator) >> DIGITS
+    )
+    return mean
+
+
+def mean_gains(
+    values: Callable[[list[Subset]], Numbers],
+    elements: Sequence[Element],
+    y: Point,
+    candidates: Iterable[Element],
+    mean: Callable[[Numbers, Numbers, Fraction], Numbers],
+) -> Iterator[tuple[Element, Any]]:
+    """Each candidate u with E[f(R + u) − f(R)], found by listing every set R that can be drawn from y.
+
+    Args:
+        values: f of each of some sets, along the first axis.
+        mean: Combines the results without an element and with it, given its chance y_v of being in R.
+    """
+    raised = [u for u in elements if y[u]]
+    fractional = [u for u in raised if y[u] < 1]
+    sets: list[Subset] = [frozenset(raised).difference(fractional)]
+    for v in fractional:
+        sets += [R | {v} for R in sets]
+    before, heights = values(sets), [Fraction(y[v]) for v in reversed(fractional)]
+    for u in candidates:
+        gains = values([R | {u} for R in sets]) - before
+        for height in heights:  # The second half of the sets holds this element, and the first does not.
+            gains = mean(gains[: len(gains) // 2], gains[len(gains) // 2 :], height)
+        yield u, gains[0]
 
 
 class SampledGains(OwnGains):
@@ -99,7 +123,7 @@ class Meter(Scores):
 
     def __init__(self, gains: OwnGains, budgets: Budgets) -> None:
         self._gains, counts = gains, gains.values.counts
-        self._counts: Numbers = np.array(counts, dtype=exact_type(sum(counts) * UNIT * max(budgets)))
+        self._counts: Numbers = counts.astype(exact_type(int(counts.sum()) * UNIT * max(budgets)))
         self._rise_left = np.full(len(counts), budgets.rises * UNIT, dtype=np.int64)
         self._fall_left = np.full(len(counts), budgets.falls * UNIT, dtype=np.int64)
         self._offered: dict[Element, Numbers] = {}

@@ -10,7 +10,7 @@ import numpy as np
 
 from dpsubmod.elements import Subset
 from dpsubmod.objectives import Objective
-from dpsubmod.scores.arrays import Numbers
+from dpsubmod.scores.arrays import Numbers, exact_type
 from dpsubmod.scores.units import ROUNDING, UNIT
 
 REMEMBERED_SETS = 2**18
@@ -29,14 +29,19 @@ class OwnValues:
     def __init__(self, objective: Objective) -> None:
         self._objective = objective
         self._agents = list(compress(count(), objective.counts))
-        self.counts = [objective.counts[agent] for agent in self._agents]
+        counts = [objective.counts[agent] for agent in self._agents]
+        self.counts: Numbers = np.array(counts, dtype=exact_type(sum(counts) * UNIT))
         self.clipped = False
         room = min(REMEMBERED_SETS, REMEMBERED_VALUES // max(len(self._agents), len(objective.elements), 1))
         self._remembered = lru_cache(maxsize=room)(self._of_one_set)
 
     def of(self, sets: Iterable[Subset]) -> Numbers:
         """Sets × agents. There must be at least one set."""
-        return np.array(list(map(self._remembered, sets)), dtype=np.int64)
+        return np.array([self._remembered(subset) for subset in sets], dtype=np.int64)
+
+    def total(self, subset: Subset) -> int:
+        """The sum over people for one set, which is not remembered."""
+        return int(self.counts @ self._of_one_set(subset))
 
     def _of_one_set(self, subset: Subset) -> Numbers:
         claimed = self._objective.claimed_value

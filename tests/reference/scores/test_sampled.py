@@ -13,7 +13,7 @@ from dpsubmod.algorithms.continuous_greedy import algorithm_1
 from dpsubmod.algorithms.measured_continuous_greedy import algorithm_2
 from dpsubmod.extensions import EnumeratedExtension, SampledExtension
 from dpsubmod.privacy.choices import RandomChoices
-from dpsubmod.scores import FastSampledExtension, coverage, facility_location, sampled, windows
+from dpsubmod.scores import FastSampledExtension, arrays, facility_location, sampled, windows
 from tests import strategies
 from tests.reference.scores.strategies import NAMED, assert_same_along, walks
 
@@ -50,8 +50,7 @@ def test_both_algorithms_make_the_same_picks_with_every_table_cut_into_pieces(f,
         (facility_location, "BLOCK_ENTRIES", 1),
         (facility_location, "LEAST_BLOCK_WIDTH", 4),
         (facility_location, "BEST_VALUES_AT_ONCE", 12),
-        (coverage, "BEST_VALUES_AT_ONCE", 1),
-        (coverage, "LEAST_SETS_AT_ONCE", 2),
+        (arrays, "CACHED_ENTRIES", 9),
     ]:
         monkeypatch.setattr(module, name, size)
     fast, matroid = FastSampledExtension.drawn(f, 20, Random(1)), dp.UniformMatroid(20, 5)

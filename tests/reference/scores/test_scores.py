@@ -359,9 +359,3 @@ def test_a_low_sensitivity_objective_is_not_sampled():
 
 def test_enumerated_gains_are_metered_even_where_there_is_a_formula():
     assert isinstance(scores_of(dp.Coverage([], elements=1), *KINDS[1], MONOTONE, Random(0)), Meter)
-
-
-def test_total_scores_visit_a_corner_once():
-    scores = TotalScores(dp.Coverage([], elements=3))
-    scores.offer({0: 1, 1: 1, 2: 0}, {2: 1})
-    assert scores._f.cache_info().hits == 0
