@@ -6,10 +6,10 @@ sets change order with PYTHONHASHSEED, and a seeded run must not.
 
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from itertools import combinations
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from dpsubmod.errors import InputError
-from dpsubmod.validation import is_flag, show, whole_number
+from dpsubmod.validation import has, in_order, is_flag, is_graph, is_vertex_view, show, whole_number
 
 Element: TypeAlias = Hashable
 Subset: TypeAlias = frozenset[Element]
@@ -22,10 +22,21 @@ def ground_set(elements: GroundSet) -> tuple[Element, ...]:
     """The elements 0 … n-1 for a number n, or else the given names."""
     if not isinstance(elements, Iterable):
         return tuple(range(whole_number(elements, "the number of elements", most=MOST_ELEMENTS)))
-    names = distinct(elements, "the ground set")
+    given = in_order(elements, "the ground set") if has(elements, "to_pylist") else elements
+    names = distinct(given, "the ground set")
     if None in names:
         raise InputError("None cannot be an element: among the picks it stands for a dummy")
     return names
+
+
+def is_vertices(elements: GroundSet) -> bool:
+    """Whether the elements are given as a NetworkX graph `G`, or as `G.nodes`."""
+    return is_graph(elements) or is_vertex_view(elements)
+
+
+def without_edge_order(elements: Any) -> Any:
+    """A graph's vertices as a set, since the graph lists them in the order in which its edges name them."""
+    return frozenset(elements) if is_vertices(elements) else elements
 
 
 def distinct(elements: Iterable[Element], where: str) -> tuple[Element, ...]:

@@ -1,30 +1,38 @@
-"""The labels of pandas objects: honoured where they fit, and never passed over in silence.
+"""Labelled data are matched by label, or refused. Nothing here imports a library of data frames.
 
-Nothing here imports pandas. A series or a data frame is known by its `index`, which is not a method as a
-list's is.
+Whether two things are paired by label or by position depends on their types alone. If it depended on what
+the labels are, one person's label could change how everyone else's data is read.
 """
 
-import inspect
-import warnings
 from collections.abc import Hashable, Sequence
-from itertools import count
 from typing import Any, TypeAlias
 
 from dpsubmod.errors import InputError
-from dpsubmod.validation import in_order, show
+from dpsubmod.validation import has, in_order, show
 
 Labels: TypeAlias = Sequence[Hashable]
 
 
-def labels_of(data: object) -> Labels | None:
-    """The index of a series or a data frame, and None for anything else."""
+def loaded(data: Any) -> Any:
+    """The data in memory, and with its labels where `labels_of` looks for them."""
+    if has(data, "__dask_graph__") and not has(data, "coords"):
+        return data.compute()
+    if has(data, "collect_schema"):  # Polars, whose frames may be lazy
+        return data.lazy().collect()
+    if has(data, "coords") and getattr(data, "ndim", 0) in (1, 2) and has(data, "to_pandas"):  # xarray
+        return data.to_pandas()
+    return data
+
+
+def labels_of(data: Any) -> list[Hashable] | None:
+    """The index of a series or a data frame, and None for anything else. A list's `index` is a method."""
     index = getattr(data, "index", None)
-    return index if hasattr(index, "tolist") else None
+    return index.tolist() if index is not None and has(index, "tolist") else None
 
 
 def are_positions(labels: Labels) -> bool:
     """Whether the labels are 0 … n-1, which pandas gives to what has none."""
-    return _same(_listed(labels), list(range(len(labels))))
+    return _same(labels, range(len(labels)))
 
 
 def aligned(data: Any, wanted: Labels | None, name: str, other: str) -> list[Any]:
@@ -32,74 +40,54 @@ def aligned(data: Any, wanted: Labels | None, name: str, other: str) -> list[Any
 
     `name` is what to call the entries, and `other` the things that `wanted` labels.
     """
+    data = loaded(data)
     # The entries of a tensor are told apart by identity, and its plain numbers by value.
-    entries = in_order(data.tolist() if hasattr(data, "tolist") else data, name)
+    entries = in_order(data.tolist() if has(data, "tolist") else data, name)
     if (labels := labels_of(data)) is None:
         return entries
-    if wanted is None:
-        if not are_positions(labels):
-            warn_of_positions(f"{name} have labels and {other} have none", "label both, or use .to_numpy()")
-        return entries
-    order = matching(labels, wanted, name, other)
-    return entries if order is None else list(map(entries.__getitem__, order))
-
-
-def matching(labels: Labels, wanted: Labels, name: str, other: str) -> list[int] | None:
-    """Where each wanted label lies among `labels`, or None if the two are to be paired as they stand.
-
-    Labels that do not fit are refused. But the first release paired by position, and that still works, with
-    a warning, as long as no label that the user chose speaks against it.
-    """
-    have, want = _listed(labels), _listed(wanted)
-    if _same(have, want):
-        return None
-    if (order := _places(have, want)) is not None:
-        return order
-    # A file's header is text, even where the elements are numbers.
-    have_text, want_text = list(map(str, have)), list(map(str, want))
-    if len(set(want_text)) == len(set(want)) and (order := _places(have_text, want_text)) is not None:
-        return order
-    known = set(have_text)
-    if len(have) == len(want) and (
-        are_positions(have)
-        or are_positions(want)
-        or all(
-            theirs == ours or theirs not in known for ours, theirs in zip(have_text, want_text, strict=True)
+    if wanted is not None:
+        return [entries[k] for k in matching(labels, wanted, name, other)]
+    if not are_positions(labels):
+        raise InputError(
+            f"{name} have labels and {other} have none; label both, or use .to_numpy() to go by position"
         )
-    ):
-        warn_of_positions(f"{name} and {other} have different labels", "make them agree, or use .to_numpy()")
-        return None
-    for label, text in zip(want, want_text, strict=True):
-        if text not in known:
-            raise InputError(f"{name} have no label {show(label)}, which {other} have")
-    raise InputError(f"{name} cannot be matched with {other}, since their labels differ and some repeat")
+    return entries
 
 
-def warn_of_positions(cause: str, remedy: str) -> None:
-    """Say that labels were passed over."""
-    warn(f"{cause}, so they are matched by position; {remedy}")
+def matching(
+    labels: Labels, wanted: Labels, name: str, other: str, reindex: str = ".reindex()"
+) -> Sequence[int]:
+    """Where each wanted label lies among `labels`. Those that are not wanted are left out.
+
+    Two labels match if they are equal or have the same text, since a file's header is text even where the
+    elements are numbers. Each wanted label needs exactly one match, so a further label can cause a refusal
+    but can never move a match. Two columns of one table have the very same index, which may repeat labels.
+    """
+    if _same(labels, wanted):
+        return range(len(labels))
+    places: dict[Hashable, set[int]] = {}
+    for k, label in enumerate(labels):
+        places.setdefault(label, set()).add(k)
+        places.setdefault(str(label), set()).add(k)
+    order: list[int] = []
+    for label in wanted:
+        found = places.get(label, set()) | places.get(str(label), set())
+        if not found:
+            raise InputError(
+                f"{name} have no label {show(label)}, which {other} have; correct the labels, add what is "
+                f"missing with {reindex}, or use .to_numpy() to go by position"
+            )
+        if len(found) > 1:
+            raise InputError(
+                f"{name} cannot be matched with {other}, since their labels differ and some repeat; "
+                "make the labels distinct, or use .to_numpy() to go by position"
+            )
+        order.extend(found)
+    return order
 
 
-def warn(message: str) -> None:
-    """A warning that points to the caller's line, however deep in the package it arises."""
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith("dpsubmod."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
-
-
-def _listed(labels: Labels) -> list[Hashable]:
-    return labels.tolist() if hasattr(labels, "tolist") else list(labels)
-
-
-def _same(one: list[Hashable], other: list[Any]) -> bool:
+def _same(one: Labels, other: Labels) -> bool:
     try:
-        return one == other
+        return list(one) == list(other)
     except TypeError:  # pandas.NA is neither equal nor unequal
         return False
-
-
-def _places(have: Labels, want: Labels) -> list[int] | None:
-    place = dict(zip(have, count()))
-    fits = len(place) == len(have) and all(map(place.__contains__, want))
-    return list(map(place.__getitem__, want)) if fits else None

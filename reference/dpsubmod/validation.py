@@ -95,8 +95,10 @@ def in_order(items: Iterable[Item], name: str) -> list[Item]:
         raise InputError(f"{name} must be a list, not a {kind}; list its values in order")
     if isinstance(items, set | frozenset):
         raise InputError(f"{name} must be a list, not a {kind}, which has no order")
-    if hasattr(items, "columns"):
+    if has(items, "columns"):
         raise InputError(f"{name} must be a list, not a {kind}; take one column, or list its rows")
+    if has(items, "to_pylist"):  # A loop over an Arrow column would read Arrow's own scalars.
+        return list(items.to_pylist())  # type: ignore[attr-defined]
     try:
         iterator = iter(items)
     except TypeError:
@@ -104,9 +106,19 @@ def in_order(items: Iterable[Item], name: str) -> list[Item]:
     return list(iterator)
 
 
+def has(data: object, attribute: str) -> bool:
+    """Like `hasattr`, but a label does not count: pandas offers a column "edges" as `frame.edges`."""
+    return hasattr(type(data), attribute) or attribute in getattr(data, "__dict__", ())
+
+
 def is_graph(data: object) -> bool:
     """Whether it is a NetworkX graph. A loop over one would read its vertices."""
-    return hasattr(data, "edges") and hasattr(data, "is_multigraph")
+    return has(data, "edges") and has(data, "is_multigraph")
+
+
+def is_vertex_view(data: object) -> bool:
+    """Whether it is `G.nodes`, which is a mapping from each vertex to its attributes."""
+    return type(data).__name__ == "NodeView"
 
 
 def is_edge_view(data: object) -> bool:

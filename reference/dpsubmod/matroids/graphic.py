@@ -8,7 +8,7 @@ from dpsubmod.elements import Element, Subset, hashable
 from dpsubmod.errors import InputError
 from dpsubmod.matroids.labelled import by_element
 from dpsubmod.matroids.matroid import Matroid
-from dpsubmod.validation import is_edge_view, is_graph, show
+from dpsubmod.validation import has, is_edge_view, is_graph, show
 
 
 class GraphicMatroid(Matroid):
@@ -16,25 +16,36 @@ class GraphicMatroid(Matroid):
 
     `edges` maps each element to its two ends, or lists the ends of elements 0 … n-1. It can also be a
     NetworkX graph `G`, or `G.edges`: the elements are then the members of `G.edges`, and direction is
-    ignored. Parallel edges are allowed. An edge from a vertex to itself is a loop, which no independent
-    set contains.
+    ignored. A set may write an undirected graph's edge either way round. Parallel edges are allowed. An edge
+    from a vertex to itself is a loop, which no independent set contains.
     """
 
     def __init__(self, edges: Mapping[Any, Sequence[Hashable]] | Iterable[Sequence[Hashable]]) -> None:
         given: Any = edges
-        if hasattr(given, "tocsr"):
+        if has(given, "tocsr"):
             raise InputError(
                 "the edges must be a list or a graph, not a sparse matrix; list its nonzero() pairs"
             )
+        self._turned: dict[Element, Element] = {}
         if is_graph(given) or is_edge_view(given):
+            view = getattr(given, "edges", given)
             # In a multigraph an edge has a third part, its key.
-            edges = {edge: edge[:2] for edge in getattr(given, "edges", given)}
+            edges = {edge: edge[:2] for edge in view}
+            if type(view).__name__ in ("EdgeView", "MultiEdgeView"):  # those of undirected graphs
+                self._turned = {(v, u, *key): (u, v, *key) for u, v, *key in view}
         self.edges: dict[Element, tuple[Hashable, Hashable]] = {}
         for u, ends in by_element(edges, "the edges").items():
             if not isinstance(ends, Iterable) or isinstance(ends, Mapping) or len(pair := tuple(ends)) != 2:
                 raise InputError(f"the edge {show(u)} must have two ends, not {show(ends)}")
             self.edges[u] = (hashable(pair[0], "an edge"), hashable(pair[1], "an edge"))
         super().__init__(self.edges)
+
+    def _as_listed(self, subset: Iterable[Element]) -> Iterable[Element]:
+        """Each undirected edge the way round that the graph lists it."""
+        return frozenset(self._turned.get(u, u) for u in subset) if self._turned else subset
+
+    def is_independent(self, subset: Iterable[Element]) -> bool:
+        return super().is_independent(self._as_listed(subset))
 
     def _allows(self, subset: Subset) -> bool:
         forest = _Forest()
@@ -43,7 +54,7 @@ class GraphicMatroid(Matroid):
     def addable(self, independent: Collection[Element]) -> list[Element]:
         # One forest settles every candidate, so the oracle need not be asked n times.
         forest = _Forest()
-        if not all(forest.join(*self.edges[u]) for u in frozenset(independent)):
+        if not all(forest.join(*self.edges[u]) for u in frozenset(self._as_listed(independent))):
             return []
         return [u for u, (first, second) in self.edges.items() if forest.root(first) != forest.root(second)]
 

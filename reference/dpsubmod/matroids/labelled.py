@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from dpsubmod.elements import Element
 from dpsubmod.errors import InputError
-from dpsubmod.labels import are_positions, labels_of, warn_of_positions
+from dpsubmod.labels import are_positions, labels_of, loaded
 from dpsubmod.validation import in_order, is_graph
 
 Datum = TypeVar("Datum")
@@ -17,9 +17,11 @@ def by_element(data: Mapping[Any, Datum] | Iterable[Datum], name: str) -> dict[E
         return dict(data)
     if is_graph(data):
         raise InputError(f"{name} must be a list, not a graph")
-    listed = in_order(data, name)
+    data = loaded(data)
+    listed: list[Datum] = in_order(data, name)
     if (labels := labels_of(data)) is not None and not are_positions(labels):
-        warn_of_positions(
-            f"{name} are a series, and the elements are 0 … n-1", "use .to_dict() to keep the labels"
+        raise InputError(
+            f"{name} are a series with labels; use .to_dict() to make those the elements, "
+            "or .tolist() for the elements 0 … n-1"
         )
     return dict(enumerate(listed))

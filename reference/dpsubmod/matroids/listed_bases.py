@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dpsubmod.elements import Element, GroundSet, Subset, members, show_set
 from dpsubmod.errors import InputError
 from dpsubmod.matroids.matroid import Matroid
-from dpsubmod.validation import show
+from dpsubmod.validation import has, show
 
 MOST_BASES = 2_000
 
@@ -19,7 +19,7 @@ class ListedBasesMatroid(Matroid):
 
     def __init__(self, bases: Iterable[Iterable[Element]], *, elements: GroundSet) -> None:
         super().__init__(elements)
-        if hasattr(bases, "columns"):
+        if has(bases, "columns"):
             raise InputError("the bases must be a list, not a data frame; list its rows")
         listed = (frozenset(members(base, self._known, f"base {k}")) for k, base in enumerate(bases, 1))
         self.bases = tuple(dict.fromkeys(listed))

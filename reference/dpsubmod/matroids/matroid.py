@@ -4,14 +4,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 
-from dpsubmod.elements import Element, GroundSet, Subset, ground_set, subset_of
+from dpsubmod.elements import Element, GroundSet, Subset, ground_set, subset_of, without_edge_order
 
 
 class Constraint(ABC):
     """A ground set N and a family I of independent sets, which holds ∅ and every subset of its members."""
 
     def __init__(self, elements: GroundSet) -> None:
-        self.elements = ground_set(elements)
+        self.elements = ground_set(without_edge_order(elements))
         self._known = frozenset(self.elements)
 
     @abstractmethod

@@ -6,10 +6,10 @@ from typing import Any
 
 from dpsubmod.elements import Element, GroundSet, Subset, ground_set, members
 from dpsubmod.errors import InputError
-from dpsubmod.labels import labels_of, warn
+from dpsubmod.labels import labels_of, loaded
 from dpsubmod.objectives.objective import Objective, listed_agents
-from dpsubmod.objectives.tables import by_column, is_frame, matrix_of
-from dpsubmod.validation import show
+from dpsubmod.objectives.tables import by_column, column_labels, matrix_of
+from dpsubmod.validation import has, show
 
 
 class Coverage(Objective):
@@ -35,14 +35,17 @@ class Coverage(Objective):
         counts: Iterable[int] | None = None,
         bound: float = 1.0,
     ) -> None:
-        names = ground_set(elements)
-        if is_frame(covered_by) or hasattr(covered_by, "tocsr") or _is_flags(covered_by, names):
+        names, covered_by = ground_set(elements), loaded(covered_by)
+        labels = labels_of(covered_by)
+        if (columns := column_labels(covered_by)) is not None:
+            self.covered_by = _from_table(by_column(covered_by, columns, names), names)
+        elif has(covered_by, "tocsr") or _is_flags(covered_by, names):
             if isinstance(elements, set | frozenset):
                 raise InputError("the names of the columns must be a list, not a set, which has no order")
             self.covered_by = _from_table(covered_by, names)
         else:
-            self.covered_by = _from_lists(listed_agents(covered_by), frozenset(names))
-        super().__init__(names, len(self.covered_by), counts, bound, labels_of(covered_by))
+            self.covered_by = _from_lists(listed_agents(covered_by)[0], frozenset(names))
+        super().__init__(names, len(self.covered_by), counts, bound, labels)
         self._in_range(1, "a covered agent's value")
 
     def agent_value(self, agent: int, subset: Subset) -> float:
@@ -50,28 +53,37 @@ class Coverage(Objective):
 
 
 def _is_flags(array: Any, elements: Sequence[Element]) -> bool:
-    """Whether an array is agents × elements. A row of more than two 0s and 1s cannot list elements."""
-    if getattr(array, "ndim", 0) != 2 or array.shape[1] != len(elements) or array.dtype.kind not in "biuf":
+    """Whether an array is agents × elements. Otherwise each of its rows lists elements.
+
+    A row of more than two 0s and 1s cannot list elements. A shorter one could be either, and is refused:
+    if the array's width or type settled the matter, one person could change the meaning of every row.
+    """
+    if getattr(array, "ndim", 0) != 2 or array.dtype.kind not in "biuf":
         return False
     if array.dtype.kind == "b":
         return True
-    if not ((array == 0) | (array == 1)).all():
+    if not (array.size and ((array == 0) | (array == 1)).all()):
         return False
-    if len(elements) <= 2:
-        warn("each row of the array lists the elements that cover an agent; for flags, use .astype(bool)")
-    return len(elements) > 2
+    if array.shape[1] > 2 or {0, 1}.isdisjoint(elements):
+        return True
+    if array.shape[1] == len(elements) or array.any(axis=1).all():
+        raise InputError(
+            "the array's rows could be flags, or lists of the elements 0 and 1; "
+            "use .astype(bool) for flags, or .tolist() for lists"
+        )
+    return False
 
 
 def _from_lists(agents: Sequence[Iterable[Element]], known: Subset) -> tuple[tuple[Element, ...], ...]:
     if any(isinstance(cover, Mapping) for cover in agents):
         raise InputError("each agent must list the elements that cover it, not map them to values")
-    if any(hasattr(cover, "tocsr") for cover in agents):
+    if any(has(cover, "tocsr") for cover in agents):
         raise InputError("give the sparse matrix whole, not as a list of its rows")
     return tuple(members(cover, known, f"agent {k}") for k, cover in enumerate(agents, 1))
 
 
 def _from_table(table: Any, elements: Sequence[Element]) -> tuple[tuple[Element, ...], ...]:
-    matrix = matrix_of(by_column(table, elements) if is_frame(table) else table)
+    matrix = matrix_of(table)
     if matrix is None or matrix.shape[1] != len(elements):
         raise InputError(f"the table has {table.shape[1]} columns for {len(elements)} elements")
     rows, columns = matrix.nonzero()

@@ -2,15 +2,24 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from dpsubmod.elements import Element, GroundSet, Subset, members, subsets
+from dpsubmod.elements import (
+    Element,
+    GroundSet,
+    Subset,
+    ground_set,
+    is_vertices,
+    members,
+    subsets,
+    without_edge_order,
+)
 from dpsubmod.errors import InputError
-from dpsubmod.labels import labels_of
-from dpsubmod.objectives.objective import ROUNDING_SLACK, VALUE_SLACK, Objective
+from dpsubmod.labels import labels_of, loaded, matching
+from dpsubmod.objectives.objective import ROUNDING_SLACK, VALUE_SLACK, Objective, listed_agents
 from dpsubmod.objectives.tables import column_names, matrix_of
-from dpsubmod.validation import in_order, is_edge_view, is_graph, show
+from dpsubmod.validation import has, in_order, is_edge_view, is_graph, show
 
 Arc = tuple[Element, Element, float]
 
@@ -27,20 +36,23 @@ class DirectedCut(Objective):
         arcs: For each agent, its (tail, head, weight) triples, or its own NetworkX graph or SciPy sparse
             adjacency matrix. No cut of one agent may exceed `bound`. Given one graph in place of the list,
             each edge is an agent, with its "weight" or 1. Given one matrix, each linked pair of elements is.
-        elements: The ground set, or its size. It is public. One graph or matrix may go without it, and its
-            vertices must then be public.
-        counts: How many identical people each agent stands for; 1 by default.
+        elements: The ground set, or its size. It is public. One graph or matrix may go without it, but not
+            in a private run.
+        counts: How many identical people each agent stands for; 1 by default. For one graph or matrix, give
+            a mapping or a series from edges to counts. An undirected edge may be written either way round.
         bound: λ.
     """
 
     monotone = False
+    # For one graph or matrix: whether (u, v) and (v, u) are different edges.
+    _directed: bool | None = None
 
     def __init__(
         self,
         arcs: Any,
         *,
         elements: GroundSet | None = None,
-        counts: Iterable[int] | None = None,
+        counts: Mapping[Any, int] | Iterable[int] | None = None,
         bound: float = 1.0,
     ) -> None:
         if is_edge_view(arcs):
@@ -48,18 +60,28 @@ class DirectedCut(Objective):
         if not _is_network(arcs):
             if elements is None:
                 raise InputError("`elements` must say what the ground set is")
-            agents = in_order(arcs, "the agents")
-            super().__init__(elements, len(agents), counts, bound, labels_of(arcs))
+            agents, labels = listed_agents(arcs)
+            # An agent's adjacency matrix follows the elements in the order given.
+            self._columns = ground_set(elements)
+            names = without_edge_order(elements) if is_vertices(elements) else self._columns
+            super().__init__(names, len(agents), counts, bound, labels)
             self.arcs = tuple(self._checked_arcs(own, f"agent {k}") for k, own in enumerate(agents, 1))
             return
-        if elements is None:
-            self._elements_read_from = "the graph's vertices" if is_graph(arcs) else "the matrix's shape"
         if is_graph(arcs):
-            elements, labels = list(arcs) if elements is None else elements, list(arcs.edges)
+            names = list(arcs) if elements is None else without_edge_order(elements)
         else:
-            elements, labels = column_names(arcs.shape[0] if elements is None else elements), None
-        ties = list(_ties(arcs, elements))
-        super().__init__(elements, len(ties), counts, bound, labels)
+            names = column_names(arcs.shape[0] if elements is None else elements)
+        ties, counts = list(_ties(arcs, names)), loaded(counts)
+        edges = list(arcs.edges) if is_graph(arcs) else [tie[0][:2] for tie in ties]
+        self._directed = is_graph(arcs) and arcs.is_directed()
+        super().__init__(names, len(ties), counts, bound, edges)
+        if elements is None:
+            self._read_elements_from("the graph's vertices")
+        elif not isinstance(counts, Mapping) and labels_of(counts) is None and len(set(self.counts)) > 1:
+            self._unstated = (
+                "the counts follow the order in which the graph lists its edges, which one edge can change; "
+                "give counts= a dict from each edge to its count"
+            )
         if is_graph(arcs):
             members(list(arcs), self._known, "the graph")
         # A tie joins two elements, so its largest cut is its heavier arc.
@@ -69,9 +91,21 @@ class DirectedCut(Objective):
     def agent_value(self, agent: int, subset: Subset) -> float:
         return _cut(self.arcs[agent], subset)
 
+    def _listed_counts(self, counts: Any) -> list[Any]:
+        counts = loaded(counts)
+        labels = list(counts) if isinstance(counts, Mapping) else labels_of(counts)
+        if self._directed is None or labels is None:
+            return super()._listed_counts(counts)
+        edges: Any = self._agent_labels
+        if not self._directed:
+            turned: dict[Any, Any] = {(v, u, *key): (u, v, *key) for u, v, *key in edges}
+            labels = [turned.get(label, label) for label in labels]
+        entries = list(counts.values()) if isinstance(counts, Mapping) else counts.tolist()
+        return [entries[k] for k in matching(labels, edges, "the counts", "the edges")]
+
     def _checked_arcs(self, given: Iterable[Sequence[Any]], who: str) -> tuple[Arc, ...]:
         if _is_network(given):
-            given = [arc for tie in _ties(given, self.elements) for arc in tie]
+            given = [arc for tie in _ties(given, self._columns) for arc in tie]
         arcs: list[Arc] = []
         # A set of arcs is fine: their order does not matter.
         for arc in given if isinstance(given, set | frozenset) else in_order(given, f"the arcs of {who}"):
@@ -101,7 +135,7 @@ class DirectedCut(Objective):
 
 
 def _is_network(given: object) -> bool:
-    return is_graph(given) or hasattr(given, "tocsr")
+    return is_graph(given) or has(given, "tocsr")
 
 
 def _ties(network: Any, elements: Any) -> Iterator[Sequence[Arc]]:

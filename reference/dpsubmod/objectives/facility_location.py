@@ -6,23 +6,13 @@ from functools import cached_property
 from itertools import count
 from typing import Any
 
-from dpsubmod.elements import Element, GroundSet, Subset, ground_set, hashable
+from dpsubmod.elements import Element, GroundSet, Subset, ground_set
 from dpsubmod.errors import InputError
-from dpsubmod.labels import (
-    Labels,
-    aligned,
-    are_positions,
-    labels_of,
-    warn,
-    warn_of_positions,
-)
+from dpsubmod.labels import Labels, aligned, are_positions, labels_of, loaded, matching
 from dpsubmod.objectives.objective import VALUE_SLACK, Objective, listed_agents
-from dpsubmod.objectives.tables import by_column, column_names, is_frame, matrix_of
+from dpsubmod.objectives.people import owners_of_rows
+from dpsubmod.objectives.tables import by_column, column_labels, column_names, matrix_of
 from dpsubmod.validation import in_order, is_graph, show
-
-_NOT_POSITIONS = (
-    "the elements are the columns' labels, not their positions; list them in `elements` to say so"
-)
 
 
 class FacilityLocation(Objective):
@@ -34,8 +24,8 @@ class FacilityLocation(Objective):
     Args:
         values: Agents × elements, each in [0, bound]. A NumPy array is kept, not copied, so leave it
             unchanged afterwards. A SciPy sparse matrix stays sparse. A data frame is read by its labels.
-        elements: Names for the columns, in order. By default they are 0 … n-1, or a data frame's column
-            labels, which must then be public.
+        elements: Names for the columns, in order; 0 … n-1 by default. For a data frame they are the labels
+            of the columns to read. They default to all of its columns, but a private run refuses that.
         counts: How many identical people each agent stands for; 1 by default.
         bound: λ.
         people: A label for each row. Rows with the same label form one agent, whose f_I is the mean
@@ -54,22 +44,27 @@ class FacilityLocation(Objective):
         bound: float = 1.0,
         people: Iterable[Hashable] | None = None,
     ) -> None:
-        names, labels = None if elements is None else column_names(elements), labels_of(values)
-        if names is None and is_frame(values):
-            names, self._elements_read_from = _own_names(values), "the data frame's columns"
-        elif names is not None and is_frame(values):
-            frame, values = values, by_column(values, names)
-            if values is not frame and not isinstance(elements, Iterable):
-                warn(_NOT_POSITIONS)
-        rows, width = _as_rows(values, names)
+        values, counts = loaded(values), loaded(counts)
+        names = None if elements is None else column_names(elements)
+        labels: Labels | None = labels_of(values)
+        if (columns := column_labels(values)) is not None:
+            if names is None:
+                names = _own_names(columns)
+                self._read_elements_from("the data frame's columns")
+            values = by_column(values, columns, names)
+        rows, width = self._as_rows(values, names)
         if names is None and width is None:
             raise InputError("with no agents, `elements` must say what the ground set is")
         self.sparse = hasattr(rows, "indptr")
         self.row_count: int = rows.shape[0] if self.sparse else len(rows)
         agents, self._owners = self.row_count, None
         if people is not None:
-            self._owners, labels = _owners(aligned(people, labels, "people", "the rows"), self.row_count)
+            named = aligned(people, labels, "people", "the rows")
+            row_labels = list(range(agents)) if labels is None else labels
+            self._owners, labels = owners_of_rows(named, self.row_count)
             agents = len(labels)
+            if agents < len(set(row_labels)) and labels_of(counts) == row_labels:
+                raise InputError("the counts are labelled by row, but with people= each person needs one")
         super().__init__((width or 0) if names is None else names, agents, counts, bound, labels)
         if width not in (None, len(self.elements)):
             raise InputError(f"a row has {width} values for {len(self.elements)} elements")
@@ -81,6 +76,30 @@ class FacilityLocation(Objective):
             self.values = self._checked_array(rows)
         else:
             self.values = tuple(map(self._checked_row, count(), rows))
+
+    def _as_rows(self, values: Any, names: Labels | None) -> tuple[Any, int | None]:
+        """The table as something indexed by row, and its width if that can be told."""
+        if (matrix := matrix_of(values)) is not None:
+            return matrix, matrix.shape[1]
+        what = "the table of agents × elements"
+        given = listed_agents(values)[0] if is_graph(values) else in_order(values, what)
+        if not all(isinstance(row, Iterable) for row in given):
+            raise InputError(f"the values must be a table of agents × elements, not {show(values)}")
+        rows = [self._as_row(loaded(row), names) for row in given]
+        return rows, len(rows[0]) if rows else None
+
+    def _as_row(self, row: Any, names: Labels | None) -> list[Any]:
+        """A row's values in the order of the elements. A series and a named tuple have labels."""
+        entries = in_order(row, "each row of values")
+        labels = getattr(row, "_fields", None) if isinstance(row, tuple) else labels_of(row)
+        if labels is None:
+            return entries
+        if names is not None:
+            return [entries[k] for k in matching(labels, names, "a row's values", "the elements")]
+        if not are_positions(labels):
+            raise InputError("a row's values have labels; give elements=, or make each row a plain list")
+        self._read_elements_from("the rows' labels")
+        return entries
 
     def _checked_array(self, array: Any) -> Any:
         """Lets an array check itself: a Python loop over 10^8 values would take a minute.
@@ -136,53 +155,10 @@ class FacilityLocation(Objective):
         return [self.counts[agent] / len(self._rows_of[agent]) for agent in self._owners]
 
 
-def _own_names(frame: Any) -> tuple[Element, ...] | None:
-    """A data frame's column labels, if they can be a ground set."""
+def _own_names(columns: Labels) -> tuple[Element, ...]:
     try:
-        return ground_set(list(frame.columns))
+        return ground_set(columns)
     except InputError:
-        warn_of_positions("the columns' labels repeat or are missing", "the elements are 0 … n-1")
-        return None
-
-
-def _as_rows(values: Any, names: Labels | None) -> tuple[Any, int | None]:
-    """The table as something indexed by row, and its width if that can be told."""
-    if (matrix := matrix_of(values)) is not None:
-        return matrix, matrix.shape[1]
-    given = listed_agents(values) if is_graph(values) else in_order(values, "the table of agents × elements")
-    if not all(isinstance(row, Iterable) for row in given):
-        raise InputError(f"the values must be a table of agents × elements, not {show(values)}")
-    rows = [_as_row(row, names) for row in given]
-    return rows, len(rows[0]) if rows else None
-
-
-def _as_row(row: Any, names: Labels | None) -> list[Any]:
-    if (labels := labels_of(row)) is None or are_positions(labels):
-        return in_order(row, "each row of values")
-    return aligned(row, names, "a row's values", "the elements")
-
-
-def _owners(people: list[Hashable], rows: int) -> tuple[list[int], Labels]:
-    """The number of each row's agent, and each agent's label."""
-    if len(people) != rows:
-        raise InputError(f"each row needs one person, but there are {rows} rows and {len(people)} labels")
-    types = set(map(type, people))
-    # pandas leaves such a column when it reads a long file in pieces.
-    if str in types and len(types) > 1 and len(set(map(str, people))) < len(set(map(repr, people))):
-        warn("people holds one label both as a number and as text, and they count as two people")
-    if not types <= {int, str}:
-        for row, label in enumerate(people):
-            if label is None or _differs_from_itself(hashable(label, "people")):
-                raise InputError(f"row {row + 1} names no person")
-    number: dict[Hashable, int] = {}
-    return [number.setdefault(label, len(number)) for label in people], list(number)
-
-
-def _differs_from_itself(label: Hashable) -> bool:
-    """NaN does, so it would split one person into many."""
-    if isinstance(label, tuple):
-        return any(map(_differs_from_itself, label))
-    try:
-        return bool(label != label)
-    except TypeError:  # pandas.NA
-        return True
+        raise InputError(
+            "the columns' labels repeat or are missing; rename them, or use .to_numpy() to go by position"
+        ) from None

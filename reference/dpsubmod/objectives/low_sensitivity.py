@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 from dpsubmod.elements import GroundSet, Subset
 from dpsubmod.errors import InputError
-from dpsubmod.objectives.objective import Objective
+from dpsubmod.objectives.objective import Objective, call
 from dpsubmod.objectives.properties import SetFunction
 from dpsubmod.validation import finite_number, flag, positive_number, show
 
@@ -47,7 +47,7 @@ class LowSensitivity(Objective):
 
     def exact_value(self, subset: Subset) -> Fraction:
         """f(S), with no rounding. A float is a rational number too."""
-        return _exact(self.function(subset), "each value of the function")
+        return _exact(call(self.function, subset), "each value of the function")
 
     def agent_value(self, agent: int, subset: Subset) -> float:
         return finite_number(self.function(subset), "each value of the function")

@@ -3,13 +3,13 @@
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
-from typing import Self, TypeVar
+from collections.abc import Callable, Iterable
+from typing import Any, Self, TypeVar
 
 from dpsubmod.elements import Element, GroundSet, Subset, ground_set, subset_of
 from dpsubmod.errors import InputError
-from dpsubmod.labels import Labels, aligned
-from dpsubmod.validation import finite_number, in_order, is_graph, positive_number, whole_numbers
+from dpsubmod.labels import Labels, aligned, labels_of, loaded
+from dpsubmod.validation import finite_number, has, in_order, is_graph, positive_number, whole_numbers
 
 Given = TypeVar("Given")
 
@@ -36,8 +36,8 @@ class Objective(ABC):
     """
 
     monotone: bool
-    # Where in the data the elements were found, or None if the caller stated them.
-    _elements_read_from: str | None = None
+    # Why a private run must refuse this objective, if the caller left something public to the data.
+    _unstated: str | None = None
 
     def __init__(
         self,
@@ -61,7 +61,7 @@ class Objective(ABC):
 
     def claimed_value(self, agent: int, subset: Subset) -> object:
         """What the agent says that f_I(S) is, unchecked. A private run clips it and never refuses it."""
-        return self.agent_value(agent, subset)
+        return call(self.agent_value, agent, subset)
 
     def __call__(self, subset: Iterable[Element]) -> float:
         chosen = subset_of(subset, self._known)
@@ -76,19 +76,25 @@ class Objective(ABC):
         return recounted
 
     def require_stated_elements(self) -> None:
-        """Refuse elements that were read from the data. A private run publishes its elements.
+        """Refuse elements that were read from the data, or an order of edges. Every private run asks this.
 
         A pivot table has a column for a film only if someone rated it, and a graph lists its vertices in
-        the order in which its edges mention them.
+        the order in which its edges mention them. A result would publish both.
         """
-        if self._elements_read_from:
-            raise InputError(
-                f"the elements were read from {self._elements_read_from}, which one person can change, and "
-                "a private run publishes them; give elements= a public list, such as your whole catalogue"
-            )
+        if self._unstated:
+            raise InputError(self._unstated)
+
+    def _read_elements_from(self, source: str) -> None:
+        self._unstated = (
+            f"the elements were read from {source}, which one person can change, and a private run "
+            "publishes them; give elements= a public list, such as your whole catalogue"
+        )
+
+    def _listed_counts(self, counts: Any) -> list[Any]:
+        return aligned(counts, self._agent_labels, "the counts", "the agents")
 
     def _checked_counts(self, counts: Iterable[int], agents: int) -> tuple[int, ...]:
-        given = aligned(counts, self._agent_labels, "the counts", "the agents")
+        given = self._listed_counts(counts)
         if len(given) != agents:
             raise InputError(
                 f"each agent needs one count, but there are {agents} agents and {len(given)} counts"
@@ -102,9 +108,21 @@ class Objective(ABC):
         return min(number, self.bound)
 
 
-def listed_agents(agents: Iterable[Given]) -> list[Given]:
-    """The agents of a constructor that takes them one by one."""
-    if is_graph(agents) or hasattr(agents, "tocsr"):
+def call(function: Callable[..., Given], *arguments: Any) -> Given:
+    """Call a person's function. `map` would take her StopIteration for the end of a list, and carry on.
+
+    So it becomes the cause of a RuntimeError, as it does when it leaves one of Python's generators.
+    """
+    try:
+        return function(*arguments)
+    except StopIteration as error:
+        raise RuntimeError("a function of the objective raised StopIteration") from error
+
+
+def listed_agents(agents: Iterable[Given]) -> tuple[list[Given], Labels | None]:
+    """The agents of a constructor that takes them one by one, and their labels if they are a series."""
+    if is_graph(agents) or has(agents, "tocsr"):
         kind = "graph" if is_graph(agents) else "sparse matrix"
         raise InputError(f"the agents must be a list, not a {kind}; say for each agent what it values")
-    return in_order(agents, "the agents")
+    agents = loaded(agents)
+    return in_order(agents, "the agents"), labels_of(agents)

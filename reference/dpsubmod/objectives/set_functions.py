@@ -4,8 +4,7 @@ from collections.abc import Iterable
 
 from dpsubmod.elements import GroundSet, Subset
 from dpsubmod.errors import InputError
-from dpsubmod.labels import labels_of
-from dpsubmod.objectives.objective import Objective, listed_agents
+from dpsubmod.objectives.objective import Objective, call, listed_agents
 from dpsubmod.objectives.properties import SetFunction
 from dpsubmod.validation import flag
 
@@ -15,7 +14,8 @@ class SetFunctions(Objective):
 
     Each function must read its own person's data alone, and give the same value for the same set. Privacy
     asks nothing more of it: a private run clips, with a warning, whatever exceeds what was declared. In
-    any other run a value outside [0, bound] is an error. An exception from a function reaches the caller.
+    any other run a value outside [0, bound] is an error. An exception from a function reaches the caller:
+    StopIteration as the cause of a RuntimeError, and any other as it is.
 
     Utility does need submodularity and `monotone`: test a small case with `find_submodularity_violation`
     and `find_monotonicity_violation`.
@@ -37,9 +37,10 @@ class SetFunctions(Objective):
         counts: Iterable[int] | None = None,
         bound: float = 1.0,
     ) -> None:
-        if not isinstance(functions, Iterable) or not all(map(callable, agents := listed_agents(functions))):
+        agents, labels = listed_agents(functions) if isinstance(functions, Iterable) else (None, None)
+        if agents is None or not all(map(callable, agents)):
             raise InputError("the agents must be a list of functions, one for each")
-        super().__init__(elements, len(agents), counts, bound, labels_of(functions))
+        super().__init__(elements, len(agents), counts, bound, labels)
         self.functions = tuple(agents)
         self.monotone = flag(monotone, "monotone")
 
@@ -48,5 +49,5 @@ class SetFunctions(Objective):
 
     def claimed_value(self, agent: int, subset: Subset) -> object:
         if type(self).agent_value is not SetFunctions.agent_value:  # a subclass has changed f
-            return self.agent_value(agent, subset)
-        return self.functions[agent](subset)
+            return super().claimed_value(agent, subset)
+        return call(self.functions[agent], subset)

@@ -5,7 +5,6 @@ from typing import Any
 
 from dpsubmod.elements import GroundSet, Subset, members, show_set, subsets
 from dpsubmod.errors import InputError
-from dpsubmod.labels import labels_of
 from dpsubmod.objectives.objective import ROUNDING_SLACK, Objective, listed_agents
 from dpsubmod.objectives.properties import find_monotonicity_violation, find_submodularity_violation
 from dpsubmod.validation import in_order, show
@@ -19,7 +18,8 @@ class ValueTable(Objective):
     """f_I(S) is looked up in agent I's table.
 
     A table lists every subset of the elements that it mentions, 12 at most, and the agent ignores
-    all other elements. Range and submodularity are decided on the spot, and so is `monotone`.
+    all other elements. Range and submodularity are decided on the spot, and so is `monotone`. One person can
+    therefore change `monotone`, so do not choose an algorithm by it.
 
     Args:
         tables: For each agent, a mapping (or pairs) from sets, as tuples or frozensets, to values.
@@ -36,8 +36,8 @@ class ValueTable(Objective):
         counts: Iterable[int] | None = None,
         bound: float = 1.0,
     ) -> None:
-        agents = listed_agents(tables)
-        super().__init__(elements, len(agents), counts, bound, labels_of(tables))
+        agents, labels = listed_agents(tables)
+        super().__init__(elements, len(agents), counts, bound, labels)
         self.tables = tuple(
             self._checked_table(t, f"the table of agent {k}") for k, t in enumerate(agents, 1)
         )

@@ -1,10 +1,13 @@
-"""Input from pandas, SciPy and NetworkX. Any warning that a test does not expect fails it."""
+"""Input from data frames, SciPy and NetworkX. Any warning that a test does not expect fails it."""
 
 import tracemalloc
 
+import dask.dataframe as dd
 import networkx as nx
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 import scipy.sparse as sp
 
@@ -38,6 +41,8 @@ def same_function(f, g):
         (RATINGS.astype({2: bool, 7: "Int64", 10: "Float32"}), None),
         (RATINGS.astype(pd.SparseDtype(float, 0)), [10, 7, 2]),
         ([row for _, row in RATINGS.iterrows()], [10, 2, 7]),
+        (RATINGS.rename(columns=float), [10, 2, 7]),
+        (RATINGS.assign(tocsr=0, edges=0, is_multigraph=0, column_names=0), [10, 2, 7]),
     ],
 )
 def test_columns_are_read_by_label(frame, elements):
@@ -45,8 +50,45 @@ def test_columns_are_read_by_label(frame, elements):
     assert (best(f), f([10]), f([2, 7])) == (10, 10, 1)
 
 
-def test_names_for_a_frame_that_has_none_need_no_warning():
-    assert best(dp.FacilityLocation(pd.DataFrame([[0, 1]]), elements="ab")) == "b"
+FRAMES = {
+    "pandas": lambda frame: frame,
+    "Arrow": pa.Table.from_pandas,
+    "Arrow batch": pa.RecordBatch.from_pandas,
+    "Polars": pl.from_pandas,
+    "lazy Polars": lambda frame: pl.from_pandas(frame).lazy(),
+    "Dask": lambda frame: dd.from_pandas(frame, npartitions=2),
+    "structured array": lambda frame: frame.to_records(index=False),
+}
+
+
+@pytest.mark.parametrize("kind", FRAMES)
+@pytest.mark.parametrize("objective", [dp.FacilityLocation, dp.Coverage])
+def test_every_kind_of_frame_is_read_by_label(kind, objective):
+    frame = FRAMES[kind](pd.DataFrame({"a": [1.0, 1.0], "note": ["p", "q"], "b": [False, True]}))
+    f = objective(frame, elements=["b", "a"], counts=[5, 2])
+    assert (f.elements, f("a"), f("b")) == (("b", "a"), 7, 2)
+    with pytest.raises(dp.InputError, match=r"no label 'A'.*reindex.*to_numpy"):
+        objective(frame, elements=["A", "Note", "B"])
+
+
+def test_named_tuples_are_read_by_label():
+    assert dp.FacilityLocation(TWO.itertuples(), elements="ba", counts=[5, 2])("a") == 5
+
+
+@pytest.mark.parametrize("column", [pa.array, lambda cells: pa.chunked_array([cells]), pl.Series])
+def test_a_column_without_labels_is_a_list(column):
+    f = dp.FacilityLocation(
+        np.eye(2), elements=column(["a", "b"]), people=column(["p", "q"]), counts=column([5, 2])
+    )
+    assert (f.elements, f("a")) == (("a", "b"), 5)
+    assert dp.Coverage(column([["a"], ["a", "b"]]), elements="ab")("a") == 2
+    with pytest.raises(dp.InputError, match="row 2 names no person"):
+        dp.FacilityLocation(np.eye(2), people=column(["p", None]))
+
+
+def test_counts_in_dask_follow_their_labels():
+    frame, counts = (dd.from_pandas(each, npartitions=1, sort=False) for each in (TWO, MOSTLY_Y))
+    assert dp.FacilityLocation(frame, elements="ab", counts=counts)("b") == 900
 
 
 @pytest.mark.parametrize(
@@ -76,8 +118,9 @@ def test_counts_follow_the_agents_labels(build):
     assert build(pd.Series({"z": 5, "y": 900, "x": 1}))("b") == 900
     with pytest.raises(dp.InputError, match="counts have no label 'x'"):
         build(pd.Series({"y": 900, "z": 1}))
-    with pytest.warns(UserWarning, match="by position"):
-        assert build(pd.Series([900, 1]))("b") == 1
+    with pytest.raises(dp.InputError, match="to_numpy"):
+        build(pd.Series([900, 1]))
+    assert build(np.array([900, 1]))("b") == 1
 
 
 def test_people_follow_the_rows_labels():
@@ -95,8 +138,8 @@ def test_capacities_follow_the_blocks_labels(build):
     assert build(blocks, pd.Series({"south": 0.0, "north": 2.0})).capacities == (2, 0)
     with pytest.raises(dp.InputError, match="no label 'north'"):
         build(blocks, pd.Series({"south": 0, "east": 2}))
-    with pytest.warns(UserWarning, match="by position"):
-        assert build(blocks.tolist(), pd.Series({"south": 0, "north": 2})).capacities == (0, 2)
+    with pytest.raises(dp.InputError, match="to_numpy"):
+        build(blocks.tolist(), pd.Series({"south": 0, "north": 2}))
 
 
 def test_vectors_follow_their_labels():
@@ -104,20 +147,43 @@ def test_vectors_follow_their_labels():
 
 
 @pytest.mark.parametrize(
-    ("call", "released"),
+    "build",
     [
-        (lambda: dp.FacilityLocation(RATINGS, elements=3, bound=5)([2]), 10),
-        (lambda: dp.FacilityLocation(RATINGS, elements="abc", bound=5)("c"), 10),
-        (lambda: dp.FacilityLocation(TWO.set_axis(["a", "a"], axis=1)).elements, (0, 1)),
-        (lambda: dp.FacilityLocation(pd.DataFrame([[0, 1]]), elements=[1, 2])([2]), 1),
-        (lambda: dp.FacilityLocation(np.eye(2), counts=MOSTLY_Y).counts, (900, 1)),
-        (lambda: dp.GraphicMatroid(pd.Series({"road": (0, 1)})).elements, (0,)),
+        lambda: dp.FacilityLocation(RATINGS, elements=3, bound=5),
+        lambda: dp.FacilityLocation(RATINGS, elements="abc", bound=5),
+        lambda: dp.FacilityLocation(TWO.set_axis(["a", "a"], axis=1)),
+        lambda: dp.FacilityLocation(pd.DataFrame([[0, 1]]), elements=[1, 2]),
+        lambda: dp.FacilityLocation(pd.DataFrame([[0, 1]]), elements="ab"),
+        lambda: dp.FacilityLocation([pd.Series([0, 1])], elements="ab"),
+        lambda: dp.FacilityLocation(np.eye(2), counts=MOSTLY_Y),
+        lambda: dp.FacilityLocation(np.eye(2), counts=pd.Series({1: 5, 0: 7})),
+        lambda: dp.GraphicMatroid(pd.Series({"road": (0, 1)})),
     ],
 )
-def test_a_released_call_that_relied_on_positions_gets_a_warning_at_its_own_line(call, released):
-    with pytest.warns(UserWarning, match="by position") as warned:
-        assert call() == released
-    assert [each.filename for each in warned] == [__file__]
+def test_labels_never_give_way_to_positions(build):
+    with pytest.raises(dp.InputError, match=r"to_numpy|to_dict"):
+        build()
+
+
+def test_a_series_that_counts_from_zero_goes_with_an_array():
+    assert dp.FacilityLocation(np.eye(2), counts=pd.Series([5, 7])).counts == (5, 7)
+
+
+def test_an_undirected_edge_may_be_written_either_way_round():
+    counts = {("c", "a"): 10, ("a", "b"): 500}
+    for given in (counts, pd.Series(counts)):
+        assert dp.DirectedCut(nx.Graph([("b", "a"), ("c", "a")]), counts=given)({"c"}) == 10
+    with pytest.raises(dp.InputError, match="no label"):
+        dp.DirectedCut(nx.DiGraph([("b", "a"), ("c", "a")]), counts=counts)
+    twice = dp.DirectedCut(nx.MultiGraph(["ab", "ab"]), counts={("b", "a", 1): 1, ("a", "b", 0): 2})
+    assert twice.counts == (2, 1)
+
+    forests = dp.GraphicMatroid(nx.Graph([(0, 4), (3, 4), (3, 0)]))
+    assert forests.is_independent({(3, 4), (4, 3), (4, 0)})
+    assert not forests.is_independent({(3, 4), (4, 0), (3, 0)})
+    assert forests.addable([(3, 4)]) == [(0, 4), (0, 3)]
+    with pytest.raises(dp.InputError, match="unknown element"):
+        dp.GraphicMatroid(nx.DiGraph([(0, 4)])).is_independent({(4, 0)})
 
 
 def test_single_precision_may_round_above_the_bound_and_nothing_is_copied():
@@ -187,7 +253,15 @@ def test_a_graphs_cut_is_networkxs(kind):
     ("build", "cause"),
     [
         (lambda: dp.FacilityLocation(TWO, elements="bz"), "columns have no label 'z'"),
-        (lambda: dp.FacilityLocation(TWO, elements=1), "2 values for 1 elements"),
+        (lambda: dp.FacilityLocation(TWO)([1]), "unknown element 1"),
+        (lambda: dp.FacilityLocation(RATINGS.assign(**{"2": 0}), elements=[2]), "some repeat"),
+        (lambda: dp.FacilityLocation([TWO.loc["x"]]), "give elements="),
+        (lambda: dp.FacilityLocation(np.eye(2), people=[17, "17"]), "two people"),
+        (lambda: dp.FacilityLocation(np.eye(2), people=[17.0, "017"]), "two people"),
+        (lambda: dp.FacilityLocation(np.eye(2), people=np.array([2**60, 0.5])), "lost digits"),
+        (lambda: dp.FacilityLocation(np.eye(3), people=[1, 1, 0], counts=pd.Series([1, 1, 9])), "by row"),
+        (lambda: dp.Coverage(np.array([[0, 1]]), elements=2), "could be flags"),
+        (lambda: dp.Coverage(np.array([[0, 1], [1, 0]]), elements=3), "could be flags"),
         (lambda: dp.FacilityLocation(TWO.astype("Int64").where(TWO > 0)), "finite number"),
         (lambda: dp.FacilityLocation(TWO, people=pd.Series(["p", None], index=TWO.index)), "names no person"),
         (lambda: dp.FacilityLocation(TWO, counts=pd.Series([1, 2, 3], index=[*"yxx"])), "some repeat"),
@@ -227,15 +301,12 @@ def test_places_are_read_by_label():
 def test_an_array_of_flags_is_a_table_for_coverage():
     flags = np.array([[0, 0, 1], [0, 0, 1], [0, 1, 0]])
     assert best(dp.Coverage(flags, elements=3)) == best(dp.Coverage(flags > 0, elements=3)) == 2
-    with pytest.warns(UserWarning, match="lists the elements"):
-        assert dp.Coverage(np.array([[0, 1]]), elements=2)({0}) == 1
+    assert dp.Coverage(np.array([[0], [1], [1]]), elements=2)({1}) == 2
 
 
 def test_a_graphs_vertices_can_name_columns():
     assert best(dp.FacilityLocation([[0, 1]], elements=nx.Graph(["ab"]).nodes)) == "b"
 
 
-def test_a_person_who_is_both_a_number_and_text_gets_a_warning():
-    with pytest.warns(UserWarning, match="two people"):
-        dp.FacilityLocation(np.eye(2), people=pd.Series([17, "17"]))
-    dp.FacilityLocation(np.eye(3), people=[17, 17.0, "Ann"])
+def test_a_person_may_be_a_whole_number_or_its_float():
+    assert len(dp.FacilityLocation(np.eye(3), people=[17, 17.0, "Ann"]).counts) == 2
