@@ -12,6 +12,7 @@ from dpsubmod.objectives.properties import (
 )
 from dpsubmod.objectives.set_functions import SetFunctions
 from dpsubmod.objectives.value_table import ValueTable
+from dpsubmod.objectives.vector_objective import VectorObjective
 
 __all__ = [
     "Coverage",
@@ -21,6 +22,7 @@ __all__ = [
     "Objective",
     "SetFunctions",
     "ValueTable",
+    "VectorObjective",
     "find_monotonicity_violation",
     "find_range_violation",
     "find_submodularity_violation",

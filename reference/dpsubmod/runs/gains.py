@@ -6,11 +6,11 @@ from random import Random
 from typing import Any, NamedTuple
 
 from dpsubmod.elements import members
-from dpsubmod.errors import InputError
+from dpsubmod.errors import InputError, Option
 from dpsubmod.extensions import EnumeratedExtension, Extension
-from dpsubmod.objectives import Coverage, DirectedCut, FacilityLocation, Objective
+from dpsubmod.objectives import Objective, VectorObjective
 from dpsubmod.scores import FastSampledExtension, closed_form
-from dpsubmod.scores.forms import has_closed_form
+from dpsubmod.scores.forms import form_of, has_closed_form
 from dpsubmod.scores.own_values import REMEMBERED_SETS
 from dpsubmod.scores.windows import BYTES_PER_COORDINATE, batch_size
 from dpsubmod.validation import finite_number, one_of, show, whole_number
@@ -22,7 +22,12 @@ MOST_SECONDS = 45 * 60
 MOST_GIGABYTES = 4
 MOST_FRACTIONAL = 20
 
-# Seconds on one core of a current processor.
+# The number of people is private, so no refusal may depend on it. Line 3's s, which nobody chose, is judged
+# as if there were this many. What the caller did choose is refused only if it is too slow for one person.
+ASSUMED_PEOPLE = 1000
+# A suggested number of samples takes at most this long with that many people.
+SUGGESTED_SECONDS = 60
+# Seconds on one core of a current processor. They are fixed, so a run is refused everywhere or nowhere.
 ARRAY_ENTRY = 1e-9
 ARRAY_CALL = 2e-6
 PYTHON_STEP = 1e-6
@@ -74,14 +79,15 @@ def choose_gains(
 ) -> Gains:
     """The source that `gains` names, for a run of `picks` picks whose line 3 asks for `line_3` samples.
 
-    Neither the choice nor a refusal reads the counts, so neither tells anything about a secret subsample.
+    The choice and any refusal follow from public inputs alone. They never read the number of people.
     """
     one_of(gains, "gains", GAINS)
     if samples is not None and gains not in ("auto", "sampled"):
         raise InputError(f"samples applies to sampled gains, not to {gains} gains")
-    if gains == "sampled" or samples is not None:
-        s = line_3 if samples is None else whole_number(samples, "samples", least=1)
-        return _sampled(objective, s, picks, rounds)
+    if samples is not None:
+        return _sampled(objective, whole_number(samples, "samples", least=1), picks, rounds, people=1)
+    if gains == "sampled":
+        return _sampled(objective, line_3, picks, rounds, people=ASSUMED_PEOPLE)
     if gains != "enumerated" and has_closed_form(objective):
         return Gains("closed-form")
     if gains == "closed-form":
@@ -90,14 +96,20 @@ def choose_gains(
     # One round visits only corners of the cube, where F and G are both f.
     if gains == "enumerated" or n <= ENUMERATE_BY_DEFAULT_UP_TO or rounds == 1:
         return _enumerated(objective, 0 if rounds == 1 else min(n, picks), evaluations=picks * (n + 1))
-    return _sampled(objective, line_3, picks, rounds)
+    return _sampled(objective, line_3, picks, rounds, people=ASSUMED_PEOPLE)
+
+
+def suggested_samples(objective: Objective, *, picks: int, rounds: int) -> int:
+    """A power of ten for which a run with G takes about a minute at most, with `ASSUMED_PEOPLE`."""
+    s = 10**4
+    while s > 1 and _cost_of_samples(objective, s, picks, rounds, ASSUMED_PEOPLE, SUGGESTED_SECONDS):
+        s //= 10
+    return s
 
 
 def _enumerated(objective: Objective, fractional: int, *, evaluations: int) -> Gains:
-    if (
-        fractional > MOST_FRACTIONAL
-        or enumerated_seconds(objective, fractional=fractional, evaluations=evaluations) > MOST_SECONDS
-    ):
+    calls = 2.0 ** min(fractional, MOST_FRACTIONAL) * evaluations
+    if fractional > MOST_FRACTIONAL or _seconds_in_calls(objective, calls, calls, people=1) > MOST_SECONDS:
         way_out = "closed-form gains" if has_closed_form(objective) else "sampled gains, with few samples"
         raise InputError(
             f"enumerating F takes up to 2^{fractional} sets a value, too many for this run; use {way_out}"
@@ -105,57 +117,44 @@ def _enumerated(objective: Objective, fractional: int, *, evaluations: int) -> G
     return Gains("enumerated")
 
 
-def _sampled(objective: Objective, s: int, picks: int, rounds: int) -> Gains:
-    if s * max(1, len(objective.elements)) * BYTES_PER_COORDINATE > MOST_GIGABYTES * 10**9:
-        raise _too_many_samples(objective, s, f"need more than {MOST_GIGABYTES} GB of memory")
-    if sampled_seconds(objective, samples=s, picks=picks, rounds=rounds) > MOST_SECONDS:
-        raise _too_many_samples(objective, s, "take hours, or most of one")
-    return Gains("sampled", s)
-
-
-def _too_many_samples(objective: Objective, s: int, cost: str) -> InputError:
-    # It names no estimate and no affordable s, since both would tell the number of agents.
+def _sampled(objective: Objective, s: int, picks: int, rounds: int, *, people: int) -> Gains:
+    if not (cost := _cost_of_samples(objective, s, picks, rounds, people, MOST_SECONDS)):
+        return Gains("sampled", s)
+    fewer = Option("samples", suggested_samples(objective, picks=picks, rounds=rounds))
     other = "use closed-form gains, which are exact" if has_closed_form(objective) else "lower rounds"
-    return InputError(
-        f"G with s = {s:,} samples would {cost}; set samples lower (privacy holds for any number), or {other}"
+    raise InputError(
+        f"G with s = {s:,} samples would {cost}; try ", fewer, f" (privacy holds for any number), or {other}"
     )
 
 
-def sampled_seconds(objective: Objective, *, samples: int, picks: int, rounds: int) -> float:
-    """The time that `FastSampledExtension` takes over a run."""
-    n, batches = len(objective.elements), math.ceil(samples / batch_size(len(objective.elements)))
+def _cost_of_samples(objective: Objective, s: int, picks: int, rounds: int, people: int, seconds: int) -> str:
+    """In what way s samples cost too much, or "" if they fit in memory and in so many seconds."""
+    if s * max(1, len(objective.elements)) * BYTES_PER_COORDINATE > MOST_GIGABYTES * 10**9:
+        return f"need more than {MOST_GIGABYTES} GB of memory"
+    if _sampled_seconds(objective, s, picks, rounds, people) <= seconds:
+        return ""
+    return "take hours, or most of one" + (f", with {people:,} people" if people > 1 else "")
+
+
+def _sampled_seconds(objective: Objective, s: int, picks: int, rounds: int, people: int) -> float:
+    """The time of a run with G, near enough to tell minutes from hours."""
+    n, batches = len(objective.elements), math.ceil(s / batch_size(len(objective.elements)))
     # A pick changes one sample in T, and a changed sample lies in the windows of one element in T.
-    changed, windows = samples / rounds, n / rounds
-    possible_sets = _possible_sets(n, picks, rounds)
-    bookkeeping = ARRAY_ENTRY * (3 * samples * n + 15 * changed * windows + 50 * changed)
+    changed, windows = s / rounds, n / rounds
+    # The samples can hold only so many different sets at one point. With T = 1 they all agree.
+    possible_sets = 1.0 if rounds == 1 else 2.0 ** min(n, picks, 100)
+    bookkeeping = ARRAY_ENTRY * (3 * s * n + 15 * changed * windows + 50 * changed)
     bookkeeping += 5 * ARRAY_CALL * batches * n
-    evaluated_sets = picks * min(changed, batches * possible_sets)
-    if type(objective) is FacilityLocation:
-        rows, per_row = objective.row_count, windows + min(n, picks / rounds)
-        entries = rows + objective.values.nnz if objective.sparse else rows * per_row
-    elif type(objective) is Coverage:
-        entries = len(objective.covered_by) + sum(map(len, objective.covered_by))
-    elif type(objective) is DirectedCut:
-        entries = 2 * min(n * n, sum(map(len, objective.arcs)))
-    else:
-        calls = evaluated_sets * (windows + 1)
-        return picks * bookkeeping + calls * PYTHON_STEP + _seconds_in_f(objective, calls, possible_sets * n)
-    return picks * bookkeeping + evaluated_sets * entries * ARRAY_ENTRY
+    values = picks * min(changed, batches * possible_sets) * (windows + 1)
+    if form_of(objective):
+        return picks * bookkeeping + values * people * ARRAY_ENTRY
+    return picks * bookkeeping + _seconds_in_calls(objective, values, possible_sets * n, people)
 
 
-def enumerated_seconds(objective: Objective, *, fractional: int, evaluations: int) -> float:
-    """The time that `EnumeratedExtension` takes for values at points with so many fractional coordinates."""
-    calls = 2.0**fractional * evaluations
-    return calls * PYTHON_STEP + _seconds_in_f(objective, calls, calls)
-
-
-def _possible_sets(n: int, picks: int, rounds: int) -> float:
-    """How many different sets the samples can hold at one point. With T = 1 they all agree."""
-    return 1.0 if rounds == 1 else 2.0 ** min(n, picks, 100)
-
-
-def _seconds_in_f(objective: Objective, calls: float, different: float) -> float:
-    """Calls go through a cache, which saves the repeats if it can hold all the different sets."""
-    different = min(different, 2.0 ** min(len(objective.elements), 100))
+def _seconds_in_calls(objective: Objective, calls: float, different: float, people: int) -> float:
+    """Calls of f go through a cache, which saves the repeats if it can hold all the different sets."""
+    n = len(objective.elements)
+    different = min(different, 2.0 ** min(n, 100))
     misses = min(calls, different) if different <= REMEMBERED_SETS else calls
-    return misses * (len(objective.counts) + 1) * PYTHON_STEP
+    each_person = 2 * n * ARRAY_ENTRY if type(objective) is VectorObjective else PYTHON_STEP
+    return calls * PYTHON_STEP + misses * (5 * ARRAY_CALL + people * each_person)

@@ -112,6 +112,12 @@ class Cursor:
         self._given = given
         return changes
 
+    def moved(self, u: Element, height: Fraction | float) -> Floats:
+        """A copy of the point with one coordinate changed."""
+        heights = self.heights.copy()
+        heights[self.column[u]] = float(height)
+        return heights
+
     def read(self, y: Point) -> Floats:
         """y as an array, without moving."""
         return np.array([float(y[u]) for u in self._elements])

@@ -1,26 +1,16 @@
 """Which scores a run gets. Only an objective that keeps the budgets by its very form goes without a meter."""
 
-from collections.abc import Callable
 from random import Random
-from typing import Any
 
 from dpsubmod.errors import InputError
 from dpsubmod.objectives import LowSensitivity, Objective
 from dpsubmod.privacy.curve import Budgets
 from dpsubmod.scores.base import Scores
-from dpsubmod.scores.coverage import SparseScores
-from dpsubmod.scores.cuts import CutScores
-from dpsubmod.scores.facility_location import DenseScores
-from dpsubmod.scores.forms import form_of
+from dpsubmod.scores.forms import FORMS, form_of, has_formula
+from dpsubmod.scores.formula import FormulaGains
 from dpsubmod.scores.meter import EnumeratedGains, Meter, SampledGains
 from dpsubmod.scores.sampled import SampledScores
 from dpsubmod.scores.totals import TotalScores
-
-_BY_FORM: dict[str, Callable[[Any], Scores]] = {
-    "dense": DenseScores,
-    "sparse": SparseScores,
-    "cut": CutScores,
-}
 
 
 def scores_of(objective: Objective, kind: str, samples: int, budgets: Budgets, random: Random) -> Scores:
@@ -32,12 +22,14 @@ def scores_of(objective: Objective, kind: str, samples: int, budgets: Budgets, r
         if kind == "sampled":
             raise InputError("a LowSensitivity objective has no sampled scores; use fewer elements or rounds")
         return TotalScores(objective)
+    if kind == "closed-form" and has_formula(objective):
+        return Meter(FormulaGains(objective), budgets)
     form = form_of(objective)
     # A cut can fall, whatever it has been declared to be.
     if form is None or kind == "enumerated" or (form == "cut" and not budgets.falls):
         gains = SampledGains(objective, samples, random) if kind == "sampled" else EnumeratedGains(objective)
         return Meter(gains, budgets)
-    return SampledScores(objective, samples, random) if kind == "sampled" else _BY_FORM[form](objective)
+    return SampledScores(objective, samples, random) if kind == "sampled" else FORMS[form].scores(objective)
 
 
 def cover_scores_of(objective: Objective, T: int) -> Scores:
@@ -46,7 +38,7 @@ def cover_scores_of(objective: Objective, T: int) -> Scores:
     In `MarginalScores` her M_u is at most (1 − y_u) · unit and d_u is (1 − y_u) · T, so she adds between 0
     and ⌈unit/T⌉ to a score.
     """
-    return _BY_FORM[form](objective) if (form := marginal_form(objective)) else TotalScores(objective, T)
+    return FORMS[form].scores(objective) if (form := marginal_form(objective)) else TotalScores(objective, T)
 
 
 def marginal_form(objective: Objective) -> str | None:

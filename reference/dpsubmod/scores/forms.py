@@ -1,14 +1,16 @@
 """Which objectives have a closed form, and which table holds their values."""
 
 from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol, TypeGuard
 
-from dpsubmod.objectives import Coverage, DirectedCut, FacilityLocation, Objective
+from dpsubmod.extensions import Extension
+from dpsubmod.objectives import Coverage, DirectedCut, FacilityLocation, Objective, VectorObjective
 from dpsubmod.scores.arrays import Flags, Numbers
-from dpsubmod.scores.base import ClosedForm
-from dpsubmod.scores.coverage import PairTable, SparseExtension
-from dpsubmod.scores.cuts import ArcTable, DirectedCutExtension
-from dpsubmod.scores.facility_location import FacilityLocationExtension, SiteTable
+from dpsubmod.scores.base import Scores
+from dpsubmod.scores.coverage import PairTable, SparseExtension, SparseScores
+from dpsubmod.scores.cuts import ArcTable, CutScores, DirectedCutExtension
+from dpsubmod.scores.facility_location import DenseScores, FacilityLocationExtension, SiteTable
+from dpsubmod.scores.formula import FormulaExtension
 from dpsubmod.scores.units import Weighing
 
 
@@ -23,30 +25,45 @@ class Table(Protocol):
         """
 
 
-_FORMS: dict[str, tuple[Callable[[Any, Weighing], Table], Callable[[Any], ClosedForm]]] = {
-    "dense": (SiteTable, FacilityLocationExtension),
-    "sparse": (PairTable, SparseExtension),
-    "cut": (ArcTable, DirectedCutExtension),
+class Form(NamedTuple):
+    """How one built-in kind of objective is computed: its table, its F in floats, and its scores."""
+
+    table: Callable[[Any, Weighing], Table]
+    extension: Callable[[Any], Extension]
+    scores: Callable[[Any], Scores]
+
+
+FORMS = {
+    "dense": Form(SiteTable, FacilityLocationExtension, DenseScores),
+    "sparse": Form(PairTable, SparseExtension, SparseScores),
+    "cut": Form(ArcTable, DirectedCutExtension, CutScores),
 }
 
 
 def form_of(objective: Objective) -> str | None:
-    """The name of the objective's closed form, if it has one. A subclass may have changed f, so has none."""
+    """The objective's key in `FORMS`, if it has one. A subclass may have changed f, so has none."""
     if type(objective) is FacilityLocation:
         return "sparse" if objective.sparse else "dense"
     return "sparse" if type(objective) is Coverage else "cut" if type(objective) is DirectedCut else None
 
 
+def has_formula(objective: Objective) -> TypeGuard[VectorObjective]:
+    """Whether the user has given a closed form of her own."""
+    return type(objective) is VectorObjective and objective.multilinear
+
+
 def has_closed_form(objective: Objective) -> bool:
-    """Whether `closed_form` has a formula for it. Asking builds nothing."""
-    return form_of(objective) is not None
+    """Whether F has a closed form, ours or the user's. Asking builds nothing."""
+    return form_of(objective) is not None or has_formula(objective)
 
 
-def closed_form(objective: Objective) -> ClosedForm | None:
-    """The exact F of an objective that has a formula for it, and otherwise None."""
-    return _FORMS[form][1](objective) if (form := form_of(objective)) else None
+def closed_form(objective: Objective) -> Extension | None:
+    """The exact F of an objective that has a closed form, and otherwise None."""
+    if has_formula(objective):
+        return FormulaExtension(objective)
+    return FORMS[form].extension(objective) if (form := form_of(objective)) else None
 
 
 def table_of(objective: Objective, weighing: Weighing) -> Table | None:
-    """The table of an objective that has a closed form, and otherwise None."""
-    return _FORMS[form][0](objective, weighing) if (form := form_of(objective)) else None
+    """The table of a built-in objective, and otherwise None."""
+    return FORMS[form].table(objective, weighing) if (form := form_of(objective)) else None

@@ -28,7 +28,7 @@ class OwnGains(ABC):
 
     def __init__(self, objective: Objective) -> None:
         self.values = OwnValues(objective)
-        self._elements = objective.elements
+        self._elements, self._cursor = objective.elements, Cursor(objective.elements)
 
     @abstractmethod
     def of(self, y: Point, steps: Point) -> dict[Element, Numbers]:
@@ -48,9 +48,8 @@ class EnumeratedGains(OwnGains):
 
 
 def _rounded_mean(without: Numbers, within: Numbers, height: Fraction) -> Numbers:
-    mean: Numbers = without + (
-        (within - without) * ((height.numerator << DIGITS) // height.denominator) >> DIGITS
-    )
+    chance = (height.numerator << DIGITS) // height.denominator
+    mean: Numbers = without + ((within - without) * chance >> DIGITS)
     return mean
 
 
@@ -85,7 +84,7 @@ class SampledGains(OwnGains):
 
     def __init__(self, objective: Objective, samples: int, random: Random) -> None:
         super().__init__(objective)
-        self._cursor, self._samples = Cursor(self._elements), samples
+        self._samples = samples
         self._batches = list(draw_batches(samples, len(self._elements), random))
 
     def of(self, y: Point, steps: Point) -> dict[Element, Numbers]:
@@ -101,7 +100,7 @@ class SampledGains(OwnGains):
                 changed, times = np.unique(position[windows[self._cursor.column[u]]], return_counts=True)
                 if len(changed):
                     after = self.values.of(sets[k] | {u} for k in changed.tolist())
-                    sums[u] += times @ (after - before[changed])
+                    sums[u] += np.einsum("i,ij->j", times, after - before[changed])
         return {u: _toward_zero(total, self._samples) for u, total in sums.items()}
 
 

@@ -11,6 +11,19 @@ UNIT = 2**30
 ROUNDING = 2**-20
 
 
+def to_units(values: Numbers, bound: float) -> tuple[Numbers, bool]:
+    """⌊UNIT · value/λ⌋ within [0, UNIT], with 0 for NaN, and whether any value was out of range."""
+    with np.errstate(all="ignore"):
+        shares = np.divide(values, bound, dtype=np.float64, order="C")
+    clipped = False
+    if shares.size and not 0 <= shares.min() <= shares.max() <= 1:
+        clipped = not -ROUNDING <= shares.min() <= shares.max() <= 1 + ROUNDING
+        shares = np.nan_to_num(shares).clip(0, 1)
+    shares *= UNIT
+    # Processors convert to a signed integer faster, and UNIT fits one.
+    return shares.astype(np.int32).view(np.uint32), clipped
+
+
 class Weighing:
     """Multiplies a row by the number of people that it stands for. A person's rows share her weight equally.
 
@@ -53,13 +66,8 @@ class WholeWeighing(Weighing):
 
     def units(self, values: Numbers, rows: Indices) -> Numbers:
         """⌊UNIT · value/λ⌋ for one person, and 0 for NaN. Her rows' largest values add up to UNIT at most."""
-        with np.errstate(all="ignore"):
-            shares = np.divide(values, self._bound, dtype=np.float64, order="C")
-        if shares.size and not 0 <= shares.min() <= shares.max() <= 1:
-            self.clipped |= not -ROUNDING <= shares.min() <= shares.max() <= 1 + ROUNDING
-            shares = np.nan_to_num(shares).clip(0, 1)
-        shares *= UNIT
-        units = shares.astype(np.uint32)
+        units, clipped = to_units(values, self._bound)
+        self.clipped |= clipped
         if self._sharers is not None:
             units //= self._sharers[rows].astype(np.uint32)
         return units

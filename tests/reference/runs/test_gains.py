@@ -59,12 +59,12 @@ def test_line_3_is_accepted_on_the_papers_instance_and_samples_overrides_it():
 @pytest.mark.parametrize(
     ("f", "options", "message"),
     [
-        (own(100, agents=100), PAPER, "s = 567,362 .* hours.* set samples lower .* lower rounds"),
-        (dp.FacilityLocation(np.zeros((50_000, 100))), PAPER | {"gains": "sampled"}, "hours.* closed-form"),
+        (own(100, agents=100), PAPER, "s = 567,362 .* hours.* try samples=100 .* lower rounds"),
+        (COVERAGE, PAPER | {"gains": "sampled", "picks": 3000}, "hours.* closed-form"),
         (COVERAGE, {"samples": 10**7}, "s = 10,000,000 .* 4 GB"),
         (own(0), {"samples": 10**400}, "4 GB"),
         (COVERAGE, {"gains": "enumerated", "picks": 25}, r"2\^25 .* use closed-form"),
-        (own(30, agents=10**4), {"gains": "enumerated", "picks": 12}, r"2\^12 .* use sampled"),
+        (own(30), {"gains": "enumerated", "picks": 20}, r"2\^20 .* use sampled"),
         (own(3), {"gains": "closed-form"}, "SetFunctions has no closed form"),
         (COVERAGE, {"gains": "enumerated", "samples": 5}, "samples applies to sampled gains"),
         (COVERAGE, {"gains": "exact"}, "gains must be one of"),
@@ -76,41 +76,36 @@ def test_a_refusal_gives_the_count_and_the_way_out(f, options, message):
 
 
 @pytest.mark.usefixtures("undrawn")
+@pytest.mark.parametrize("chosen", ["samples", "line_3"])
 @pytest.mark.parametrize(
-    "f",
+    "crowd",
     [
-        dp.FacilityLocation(np.eye(3000, 100)),
-        dp.Coverage([range(100)] * 3000, elements=100),
-        dp.DirectedCut([[(k % 100, (k % 100 + 1 + k // 100) % 100, 1)] for k in range(3000)], elements=100),
-        own(100, agents=3000),
+        lambda m: dp.FacilityLocation(np.eye(m, 100)),
+        lambda m: dp.Coverage([range(100)] * m, elements=100),
+        lambda m: dp.DirectedCut([[(30 + k % 70, k // 100, 1)] for k in range(m)], elements=100),
+        lambda m: own(100, agents=m),
+        lambda m: dp.VectorObjective(lambda y: np.zeros(m), elements=100, monotone=True),
     ],
 )
-def test_a_refusal_does_not_depend_on_who_is_in_the_subsample(f):
+def test_a_refusal_and_its_suggestion_do_not_depend_on_the_people(crowd, chosen):
     def outcomes(objective):
         for k in range(22):
             try:
-                yield choose(objective, samples=2**k, picks=3000, rounds=3)
+                yield choose(objective, gains="sampled", picks=3000, **{chosen: 2**k}, rounds=3)
             except dp.InputError as error:
                 yield str(error)
 
-    everyone = list(outcomes(f))
-    assert everyone[0] == 1
-    assert "hours" in everyone[-1]
-    assert list(outcomes(f.with_counts([0] * 3000))) == everyone
+    many = list(outcomes(crowd(3000)))
+    assert many[0] == 1
+    assert "hours" in many[-1]
+    assert list(outcomes(crowd(0))) == many
 
 
-@pytest.mark.parametrize("options", [{"gains": "sampled"}, {"gains": "enumerated"}])
-def test_a_subsampled_run_is_refused_even_when_nobody_is_kept(options):
-    """At ε = 1e-9 the subsample is empty, and would cost next to nothing."""
-    f, matroid = own(100, agents=10_000), dp.UniformMatroid(100, 4)
-    messages = set()
-    for epsilon in 1e-9, 1:
-        with pytest.raises(dp.InputError, match=r"hours|too many") as refusal:
-            dp.private_continuous_greedy(
-                f, matroid, epsilon=epsilon, accounting="subsampled", seed=0, **options
-            )
-        messages.add(str(refusal.value))
-    assert len(messages) == 1
+def test_the_suggested_samples_are_accepted():
+    f, matroid = own(60), dp.UniformMatroid(60, 10)
+    with pytest.raises(dp.InputError, match="try samples=100 "):
+        dp.private_continuous_greedy(f, matroid, epsilon=1, delta=1e-6)
+    assert len(dp.private_continuous_greedy(f, matroid, epsilon=1, delta=1e-6, samples=100).selected) == 10
 
 
 def test_the_multilinear_extension_checks_its_point():
