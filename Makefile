@@ -51,7 +51,7 @@ proofs:
 	$(MAKE) -C verification/coq
 
 mutants: .venv/with-test .venv/with-mutants
-	$(BIN)/python mutation/run.py
+	$(BIN)/python tests/mutation/run.py
 
 # From scratch, so that every cell runs.
 book: .venv/with-book

@@ -26,18 +26,10 @@ from dpsubmod.objectives import (
     find_range_violation,
     find_submodularity_violation,
 )
-from dpsubmod.privacy.accounting import calibrate, sharp_delta, sharp_epsilon
 from dpsubmod.privacy.guarantee import Guarantee
+from dpsubmod.runs.calibration import calibrate, sharp_delta, sharp_epsilon
 from dpsubmod.runs.gains import multilinear_extension
-from dpsubmod.runs.private import (
-    private_continuous_greedy,
-    private_cover_greedy,
-    private_greedy,
-    private_measured_continuous_greedy,
-    subsample_greedy,
-)
-from dpsubmod.runs.result import Result
-from dpsubmod.runs.yardsticks import (
+from dpsubmod.runs.not_private import (
     aided_measured_continuous_greedy,
     brute_force_optimum,
     continuous_greedy,
@@ -46,6 +38,9 @@ from dpsubmod.runs.yardsticks import (
     measured_continuous_greedy,
     random_basis,
 )
+from dpsubmod.runs.paper import private_continuous_greedy, private_measured_continuous_greedy
+from dpsubmod.runs.private_baselines import private_cover_greedy, private_greedy, subsample_greedy
+from dpsubmod.runs.result import Result
 from dpsubmod.witness import Witness
 
 __all__ = [

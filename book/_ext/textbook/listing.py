@@ -14,6 +14,8 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
 MARGIN = re.compile(r"\s{2,}# (\d+)\b.*")
+# A formula that goes on from the margin of the line above. The pseudocode says it already.
+MORE_MARGIN = re.compile(r"\s+# {4}.*")
 PSEUDOCODE = re.compile(r"(\d+)\. ( *)(.+)")
 COLUMN = 52
 
@@ -23,13 +25,13 @@ def source_by_line(source: str) -> dict[int, list[str]]:
     rows: dict[int, list[str]] = {0: []}
     number, depth = 0, 0
     waiting: list[str] = []
-    for line in re.sub(r'(?s)\n *""".*?"""', "", source, count=1).splitlines():
+    for line in MORE_MARGIN.sub("", re.sub(r'(?s)\n *""".*?"""', "", source, count=1)).splitlines():
         indent = len(line) - len(line.lstrip())
         if mark := MARGIN.search(line):
             number = int(mark[1])
             rows.setdefault(number, []).extend([*waiting, line[: mark.start()]])
             waiting = []
-        elif number and (waiting or indent < depth):
+        elif number > 1 and (waiting or indent < depth):
             # Code that follows the end of a block prepares the next numbered line.
             waiting.append(line)
         else:
@@ -72,6 +74,8 @@ class Listing(SphinxDirective):
             raise self.error(f"the pseudocode has lines {list(steps)}, but the source marks {list(code)[1:]}")
         listing = nodes.container(classes=["listing"])
         for number, lines in code.items():
+            if not lines:
+                continue
             says = [steps[k] for k in ([number] if number else opening)]
             text = "\n".join(map(_fitted, lines))
             listing += nodes.container(

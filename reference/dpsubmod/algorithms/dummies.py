@@ -47,7 +47,8 @@ class ExtensionWithDummies(Extension):
         return self._real.value(_real_part(y))
 
     def gains(self, y: Point, steps: Point) -> dict[Element, float]:
-        return dict.fromkeys(steps, 0.0) | self._real.gains(_real_part(y), _real_part(steps))
+        real = self._real.gains(_real_part(y), _real_part(steps))
+        return {u: real.get(u, 0.0) for u in steps if u in real or isinstance(u, Dummy)}
 
 
 def add_dummies(G: Extension, matroid: Matroid) -> tuple[Extension, Matroid]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from dpsubmod import Guarantee, InputError, calibrate
-from dpsubmod.privacy.accounting import ACCOUNTINGS
+from dpsubmod.runs.table import ANALYSES
 
 _ARGUMENTS = {
     "paper": "epsilon at most 1; line 2 of the paper",
@@ -43,7 +43,7 @@ class Comparison:
 
     def rows(self) -> list[dict[str, Any]]:
         """For each accounting, its figures and assumptions, or else why it is unavailable."""
-        return [self._row(accounting) for accounting in ACCOUNTINGS[self.algorithm]]
+        return [self._row(accounting) for accounting in ANALYSES[self.algorithm].accountings]
 
     def _row(self, accounting: str) -> dict[str, Any]:
         try:

@@ -1,38 +1,20 @@
 """The algorithms by their command-line names, and a run of one with the flags that apply to it."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import dpsubmod
 from dpsubmod import InputError, Matroid, Objective, Result, UniformMatroid, ValueTable
 from dpsubmod.cli.auto import choose
-from dpsubmod.privacy.accounting import ACCOUNTINGS
+from dpsubmod.runs import table
 from dpsubmod.runs.problem import number_of_rounds
 from dpsubmod.runs.progress import Progress
 from dpsubmod.scores.forms import has_closed_form
 
-
-def _random_basis(objective: Objective, matroid: Matroid, *, seed: int | None = None) -> Result:
-    return dpsubmod.random_basis(matroid, seed=seed)
-
-
 AUTO = "auto"
-ALGORITHMS: dict[str, Callable[..., Result]] = {
-    "continuous-greedy": dpsubmod.private_continuous_greedy,
-    "measured-greedy": dpsubmod.private_measured_continuous_greedy,
-    "private-greedy": dpsubmod.private_greedy,
-    "subsample-greedy": dpsubmod.subsample_greedy,
-    "private-cover-greedy": dpsubmod.private_cover_greedy,
-    "random": _random_basis,
-    "greedy": dpsubmod.greedy,
-    "lazy-greedy": dpsubmod.lazy_greedy,
-    "non-private-continuous-greedy": dpsubmod.continuous_greedy,
-    "non-private-measured-greedy": dpsubmod.measured_continuous_greedy,
-    "aided-measured-continuous-greedy": dpsubmod.aided_measured_continuous_greedy,
-    "brute-force": dpsubmod.brute_force_optimum,
-}
+ALGORITHMS = {name: row.function for name, row in table.ALGORITHMS.items()}
 
 
 @dataclass(frozen=True)
@@ -108,7 +90,7 @@ class Method:
         if self.algorithm == AUTO:
             # Flags that fail on the easiest problem fail on all.
             choose(self._flags, UniformMatroid(1, 1), monotone=True)
-        if self.algorithm not in ACCOUNTINGS:
+        if self.algorithm not in table.ANALYSES:
             return
         if "epsilon" not in self.arguments:
             raise InputError(f"{self.algorithm} needs --epsilon and, for most accountings, --delta")

@@ -9,8 +9,8 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from dpsubmod import Guarantee, InputError, LaminarMatroid, Matroid, UniformMatroid, calibrate
-from dpsubmod.privacy.accounting import ACCOUNTINGS
 from dpsubmod.runs.gains import ENUMERATE_BY_DEFAULT_UP_TO
+from dpsubmod.runs.table import ANALYSES
 from dpsubmod.validation import positive_number, positive_up_to_one
 
 # Rounds escape greedy's traps, but the additive error grows with rank × rounds. Low ranks can afford them.
@@ -139,7 +139,7 @@ def _why(accounting: str, given: Mapping[str, Any]) -> str:
 
 def _refusal(candidates: list[_Candidate], given: Mapping[str, Any]) -> InputError:
     for algorithm in (each.algorithm for each in candidates):
-        if given.get("accounting") in ACCOUNTINGS[algorithm]:
+        if given.get("accounting") in ANALYSES[algorithm].accountings:
             try:
                 _calibrate(algorithm, given["accounting"], given, 1)
             except InputError as error:

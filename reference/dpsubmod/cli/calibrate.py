@@ -12,14 +12,14 @@ from dpsubmod.cli.console import note, print_json, print_line, print_sentence, p
 from dpsubmod.cli.options import json_option, privacy_options
 from dpsubmod.cli.pictures import check_picture_path
 from dpsubmod.cli.report import guarantee_to_json
-from dpsubmod.privacy.accounting import ACCOUNTINGS, COVER_GREEDY
 from dpsubmod.runs.problem import DEFAULT_ROUNDS, number_of_rounds
+from dpsubmod.runs.table import ANALYSES
 
 
 @click.command("calibrate", short_help="Compare the accountings for a privacy budget.")
 @click.option(
     "--algorithm",
-    type=click.Choice(list(ACCOUNTINGS)),
+    type=click.Choice(list(ANALYSES)),
     default="continuous-greedy",
     metavar="NAME",
     help="continuous-greedy (the default), measured-greedy, private-greedy, subsample-greedy or "
@@ -83,7 +83,7 @@ def command(
         raise InputError("calibrate needs --epsilon and, for most accountings, --delta")
     else:
         comparison = Comparison(algorithm, neighbours, rank, epsilon, delta, T)
-        guarantee = comparison.guarantee(accounting or ("best" if algorithm == COVER_GREEDY else "paper"))
+        guarantee = comparison.guarantee(accounting or ANALYSES[algorithm].accountings[0])
     if plot is not None:
         from dpsubmod.cli.curves import draw_curves
 
@@ -96,7 +96,7 @@ def command(
 def _from_epsilon0(
     algorithm: str, neighbours: str, epsilon0: float, epsilon: float | None, delta: float | None
 ) -> Guarantee:
-    if "sharp" not in ACCOUNTINGS[algorithm]:
+    if "sharp" not in ANALYSES[algorithm].accountings:
         raise InputError(f"--epsilon0 follows the sharp curve, which {algorithm} does not have")
     curve: dict[str, Any] = {"epsilon0": epsilon0, "algorithm": algorithm, "neighbours": neighbours}
     if epsilon is not None and delta is None:

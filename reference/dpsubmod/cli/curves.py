@@ -10,7 +10,7 @@ from matplotlib.ticker import NullFormatter
 from dpsubmod import Guarantee, InputError, sharp_delta
 from dpsubmod.cli.accountings import Comparison
 from dpsubmod.cli.pictures import BLUE, GOLD, GREEN, GREY, INK, ORANGE, PINK, picture
-from dpsubmod.privacy.accounting import ACCOUNTINGS
+from dpsubmod.runs.table import ANALYSES
 
 # "best" is left out, since it lies on basic or on advanced.
 _LINES = {
@@ -35,7 +35,7 @@ def draw_curves(path: str, algorithm: str, guarantee: Guarantee, comparison: Com
         # The curve is that of a run on everyone, which a subsampled run is not.
         rows = (row for row in comparison.rows() if row["keep_probability"] == 1)
         curves = {row["accounting"]: row["epsilon0"] for row in rows if row["accounting"] != "subsampled"}
-    if "sharp" not in ACCOUNTINGS[algorithm]:
+    if "sharp" not in ANALYSES[algorithm].accountings:
         curves = {}
     count = (comparison is not None) + bool(curves)
     with picture(path, 5.4 * count, 4.4) as figure:
@@ -57,7 +57,7 @@ def draw_curves(path: str, algorithm: str, guarantee: Guarantee, comparison: Com
 def _draw_signals(axes: Axes, comparison: Comparison) -> None:
     low, high = min(0.01, comparison.epsilon / 2), max(10.0, 2 * comparison.epsilon)
     epsilons = sorted({*map(float, np.geomspace(low, high, 25)), 1.0, comparison.epsilon})
-    for accounting in (name for name in ACCOUNTINGS[comparison.algorithm] if name in _LINES):
+    for accounting in (name for name in ANALYSES[comparison.algorithm].accountings if name in _LINES):
         signals = {}
         for epsilon in epsilons:
             with suppress(InputError):

@@ -10,9 +10,10 @@ from typing import Any, TypeAlias
 import click
 
 from dpsubmod.cli.algorithms import ALGORITHMS, AUTO
-from dpsubmod.privacy.accounting import ACCOUNTINGS, NEIGHBOURS
+from dpsubmod.privacy.accounting import NEIGHBOURS
 from dpsubmod.runs.gains import GAINS
 from dpsubmod.runs.problem import DEFAULT_ROUNDS
+from dpsubmod.runs.table import ANALYSES
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -43,7 +44,7 @@ privacy_options = _together(
     ),
     click.option(
         "--accounting",
-        type=click.Choice(list(dict.fromkeys(name for names in ACCOUNTINGS.values() for name in names))),
+        type=click.Choice(list(dict.fromkeys(name for a in ANALYSES.values() for name in a.accountings))),
         metavar="NAME",
         help="How epsilon and delta set the noise: paper (the default), sharp (less noise) or subsampled "
         "(no delta). The greedy baselines also take basic, advanced and best, and private-greedy takes "

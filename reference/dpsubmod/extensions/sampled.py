@@ -41,15 +41,10 @@ def draw_vectors(samples: int, n: int, random: Random) -> list[Sequence[float]]:
 
 
 def algorithm_1_samples(*, rank: int, rounds: int, n: int, gamma: float) -> int:
-    """Line 3 of Algorithm 1: s = 6 r² T⁴ ln(n/γ), rounded up."""
-    return _rounded_up(6 * rank**2 * rounds**4, n, gamma)
+    """The s of Algorithm 1's line 3, for those who want it without a run. A mean needs one sample."""
+    return max(1, math.ceil(6 * rank**2 * rounds**4 * math.log((n or 1) / gamma)))
 
 
 def algorithm_2_samples(*, rank: int, rounds: int, n: int, gamma: float) -> int:
-    """Line 3 of Algorithm 2: s = 48 r³ T⁷ ln(n/γ), rounded up."""
-    return _rounded_up(48 * rank**3 * rounds**7, n, gamma)
-
-
-def _rounded_up(factor: int, n: int, gamma: float) -> int:
-    # The formula gives 0 at rank 0 and at n = γ = 1, and a mean needs one sample.
-    return max(1, math.ceil(factor * (math.log(max(n, 1)) - math.log(gamma))))
+    """The same for Algorithm 2."""
+    return max(1, math.ceil(48 * rank**3 * rounds**7 * math.log((n or 1) / gamma)))

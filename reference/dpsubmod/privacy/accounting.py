@@ -1,58 +1,62 @@
-"""From an algorithm, an accounting and (ε, δ) to ε₀, and back."""
+"""From (ε, δ) to ε₀. An accounting is one proof that a run at some ε₀ is (ε, δ)-differentially private."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from functools import partial
+from typing import NamedTuple
 
 from dpsubmod.errors import InputError
 from dpsubmod.privacy import composition, curve, paper, subsampling
 from dpsubmod.privacy.guarantee import Guarantee
-from dpsubmod.validation import finite_number, one_of, positive_number, positive_up_to_one, whole_number
+from dpsubmod.validation import one_of, positive_number, positive_up_to_one, whole_number
 
 NEIGHBOURS = ("add-remove", "replace")
 # These pay for each pick apart. All others need f to be a sum over people.
 COMPOSITIONS = ("basic", "advanced", "best")
-COVER_GREEDY = "private-cover-greedy"
-# The accountings that each private algorithm can use.
-ACCOUNTINGS = {
-    "continuous-greedy": ("paper", "sharp", "subsampled"),
-    "measured-greedy": ("paper", "sharp", "subsampled"),
-    "private-greedy": ("paper", "sharp", "subsampled", *COMPOSITIONS, "decomposable"),
-    "subsample-greedy": ("paper", "sharp", "subsampled", *COMPOSITIONS),
-    COVER_GREEDY: ("paper", *COMPOSITIONS),
-}
-_ON_THE_CURVE = [algorithm for algorithm, accountings in ACCOUNTINGS.items() if "sharp" in accountings]
-_FOR_MONOTONE_AGENTS = ("continuous-greedy", "private-greedy")
-_LINE_2 = {"continuous-greedy": paper.algorithm_1_epsilon0, "measured-greedy": paper.algorithm_2_epsilon0}
+_FOR_ANY_NUMBER_OF_PICKS = ("paper", "sharp", "subsampled")
 
 
-def calibrate(
+class Analysis(NamedTuple):
+    """What is proved about the privacy of one algorithm.
+
+    Attributes:
+        subject: What to call the algorithm in a message.
+        accountings: The accountings that cover it. The first is its default.
+        monotone: Whether the accountings other than composition assume monotone agents.
+        line_2: The paper's ε₀ for it. If the paper gives none, "paper" accounting means "best".
+        picks_are: The argument that gives the number of picks, for which composition pays.
+    """
+
+    subject: str
+    accountings: tuple[str, ...]
+    monotone: bool = False
+    line_2: Callable[[float, float], float] | None = None
+    picks_are: str = "rank"
+
+    def budgets(self, neighbours: str) -> curve.Budgets:
+        """How far a change of one person can move the scores of the picks, in all."""
+        replace = one_of(neighbours, "neighbours", NEIGHBOURS) == "replace"
+        return curve.budgets(monotone=self.monotone, replace=replace)
+
+
+ALGORITHM_1 = Analysis("Algorithm 1", _FOR_ANY_NUMBER_OF_PICKS, True, paper.algorithm_1_epsilon0)
+ALGORITHM_2 = Analysis("Algorithm 2", _FOR_ANY_NUMBER_OF_PICKS, False, paper.algorithm_2_epsilon0)
+PRIVATE_GREEDY = Analysis("private greedy", (*_FOR_ANY_NUMBER_OF_PICKS, *COMPOSITIONS, "decomposable"), True)
+SUBSAMPLE_GREEDY = Analysis("subsample greedy", (*_FOR_ANY_NUMBER_OF_PICKS, *COMPOSITIONS))
+COVER_GREEDY = Analysis("cover greedy", ("best", "basic", "advanced", "paper"), picks_are="rounds")
+
+
+def guarantee_for(
+    analysis: Analysis,
+    accounting: str,
     *,
     epsilon: float,
-    delta: float | None = None,
-    algorithm: str = "continuous-greedy",
-    accounting: str = "paper",
-    neighbours: str = "add-remove",
-    rank: int | None = None,
-    rounds: int | None = None,
+    delta: float | None,
+    neighbours: str,
+    picks: int | None,
 ) -> Guarantee:
-    """The guarantee, with its ε₀, that a run with these settings carries.
-
-    Args:
-        epsilon: ε: in (0, 1] for "paper" and "decomposable", and otherwise any positive number.
-        delta: δ. "subsampled" and "basic", whose δ is 0, go without it, and "best" is then "basic".
-        algorithm: "continuous-greedy" (Algorithm 1), "measured-greedy" (Algorithm 2), "private-greedy",
-            "subsample-greedy" or "private-cover-greedy".
-        accounting: "paper" is line 2, "sharp" the privacy curve, and "subsampled" pure ε-DP. The three
-            baselines take "basic" and "advanced" composition and "best", the better of those two, which
-            is what "paper" means for them. Cover greedy takes no other, and private greedy takes
-            "decomposable" too.
-        neighbours: "add-remove" or "replace".
-        rank: The number of picks, which only the composition accountings need.
-        rounds: T, which cover greedy needs in place of the rank. It makes one pick a round.
-    """
-    accountings = ACCOUNTINGS[one_of(algorithm, "the algorithm", ACCOUNTINGS)]
-    one_of(neighbours, "neighbours", NEIGHBOURS)
-    one_of(accounting, f"the accounting for {algorithm}", accountings)
+    """The guarantee, with its ε₀, that one of an algorithm's accountings gives."""
+    budgets, accountings = analysis.budgets(neighbours), analysis.accountings
+    one_of(accounting, f"the accounting for {analysis.subject}", accountings)
     epsilon = positive_number(epsilon, "epsilon")
     if accounting in ("paper", "decomposable") and epsilon > 1:
         raise InputError(
@@ -60,14 +64,6 @@ def calibrate(
             f"{_among(accountings, 'sharp', 'best')} allows any positive epsilon"
         )
     delta = _checked_delta(delta, accounting, accountings)
-    if accounting == "paper" and algorithm not in _LINE_2:
-        accounting = "best"
-    if accounting in COMPOSITIONS:
-        name, picks = ("the number of rounds", rounds) if algorithm == COVER_GREEDY else ("the rank", rank)
-        if picks is None:
-            raise InputError(f"accounting by composition needs {name}, which is the number of picks")
-        return _by_composition(epsilon, delta, accounting, neighbours, max(1, whole_number(picks, name)))
-
     promise = partial(Guarantee, epsilon=epsilon, accounting=accounting, neighbours=neighbours)
     if accounting == "subsampled":
         if neighbours == "replace":
@@ -75,38 +71,18 @@ def calibrate(
         epsilon0, p = subsampling.subsampled_epsilon0(epsilon), subsampling.keep_probability(epsilon)
         return promise(delta=0.0, epsilon0=epsilon0, monotone_only=True, keep_probability=p)
     if accounting == "sharp":
-        epsilon0 = curve.curve_epsilon0(epsilon, delta, _budgets(algorithm, neighbours))
+        epsilon0 = curve.curve_epsilon0(epsilon, delta, budgets)
     elif accounting == "decomposable":
         epsilon0 = composition.decomposable_epsilon0(epsilon, delta)
+    elif accounting == "paper" and analysis.line_2:
+        epsilon0 = analysis.line_2(epsilon, delta)
     else:
-        epsilon0 = _LINE_2[algorithm](epsilon, delta)
-    return promise(delta=delta, epsilon0=epsilon0, monotone_only=algorithm in _FOR_MONOTONE_AGENTS)
-
-
-def sharp_delta(
-    *, epsilon: float, epsilon0: float, algorithm: str = "continuous-greedy", neighbours: str = "add-remove"
-) -> float:
-    """δ(ε) on the privacy curve, rounded up: a run at ε₀ is (ε, δ)-differentially private."""
-    if (loss := finite_number(epsilon, "epsilon")) < 0:
-        raise InputError(f"epsilon must be at least 0, not {loss!r}")
-    return curve.curve_delta(loss, positive_number(epsilon0, "epsilon0"), _budgets(algorithm, neighbours))
-
-
-def sharp_epsilon(
-    *, delta: float, epsilon0: float, algorithm: str = "continuous-greedy", neighbours: str = "add-remove"
-) -> float:
-    """ε(δ) on the privacy curve, rounded up: a run at ε₀ is (ε, δ)-differentially private."""
-    budget = _budgets(algorithm, neighbours)
-    return curve.curve_epsilon(
-        positive_up_to_one(delta, "delta"), positive_number(epsilon0, "epsilon0"), budget
-    )
-
-
-def _budgets(algorithm: str, neighbours: str) -> curve.Budgets:
-    return curve.budgets(
-        monotone=one_of(algorithm, "the algorithm", _ON_THE_CURVE) in _FOR_MONOTONE_AGENTS,
-        replace=one_of(neighbours, "neighbours", NEIGHBOURS) == "replace",
-    )
+        name = "the number of rounds" if analysis.picks_are == "rounds" else "the rank"
+        if picks is None:
+            raise InputError(f"accounting by composition needs {name}, which is the number of picks")
+        picks = max(1, whole_number(picks, name))
+        return _by_composition(epsilon, delta, accounting, neighbours, picks)
+    return promise(delta=delta, epsilon0=epsilon0, monotone_only=analysis.monotone)
 
 
 def _among(accountings: Collection[str], *names: str) -> str:

@@ -1,27 +1,23 @@
-"""The one way from a private run to the agents: calibrate, subsample, scale by λ, meter, count the picks."""
+"""The one way from a private run to the agents."""
 
 import warnings
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
-from dpsubmod.algorithms.cover_greedy import Cover
-from dpsubmod.elements import Element
+from dpsubmod.algorithms.run import Run
 from dpsubmod.errors import InputError
-from dpsubmod.extensions import Extension, Point
 from dpsubmod.objectives import LowSensitivity, Objective
-from dpsubmod.privacy.accounting import COMPOSITIONS, calibrate
-from dpsubmod.privacy.choices import Option, RandomChoices
-from dpsubmod.privacy.curve import budgets
+from dpsubmod.privacy.accounting import COMPOSITIONS, Analysis, guarantee_for
+from dpsubmod.privacy.choices import RandomChoices
+from dpsubmod.privacy.curve import Budgets, budgets
 from dpsubmod.privacy.guarantee import Guarantee
 from dpsubmod.privacy.subsampling import subsample
-from dpsubmod.runs.plans import Plan
-from dpsubmod.runs.prior import Prior, prior_for
+from dpsubmod.runs.gains import Gains, choose_gains, exact_gains
+from dpsubmod.runs.picks import BasePicks, Picks
+from dpsubmod.runs.prior import Prior, check_prior
 from dpsubmod.runs.progress import Progress, check_progress
 from dpsubmod.runs.result import Result
-from dpsubmod.scores import Scores, scores_of
-from dpsubmod.scores.choose import cover_scores_of
+from dpsubmod.scores import Scores, cover_scores_of, has_closed_form, scores_of
 
 CLIPPED = (
     "an agent's values were outside [0, bound], or not as monotone or submodular as declared, and were "
@@ -29,155 +25,120 @@ CLIPPED = (
 )
 
 
-def run_privately(
-    algorithm: str,
-    plan: Plan,
-    objective: Objective,
-    epsilon: float,
-    delta: float | None,
-    accounting: str,
-    neighbours: str,
-    seed: int | None,
-    progress: Progress | None,
-    prior: Objective | None = None,
-) -> Result:
-    """Run the plan's body behind a gate. Nothing else in a private run is given the objective's values."""
-    objective.require_stated_elements()
-    guarantee = calibrate(
-        epsilon=epsilon,
-        delta=delta,
-        algorithm=algorithm,
-        accounting=accounting,
-        neighbours=neighbours,
-        rank=plan.picks,
-        rounds=plan.picks,
-    )
-    guarantee = _for_objective(guarantee, objective, f"{algorithm} with {accounting} accounting")
-    check_progress(progress)
-    gains, choices = plan.gains_for(objective), RandomChoices(seed)
-    weights = None if prior is None else prior_for(prior, objective, plan, choices.random)
+class Gate:
+    """The input D of a private run. Nothing else in the run is given the objective's values.
 
-    agents = objective
-    if guarantee.accounting == "subsampled":
-        agents = subsample(objective, guarantee.keep_probability, choices)
-    if plan.cover:
-        scores = cover_scores_of(agents, plan.picks)
-        gate: Gate = CoverGate(plan.cover, scores, guarantee.epsilon0, plan.picks, choices, progress)
-    else:
-        # Each person has the budgets of one who is added. Replacing her is two such changes, paid for so.
-        allowed = budgets(monotone=guarantee.monotone_only, replace=False)
-        scores = scores_of(agents, gains.kind, gains.samples, allowed, choices.random)
-        gate = Gate(scores, guarantee.epsilon0, plan.picks, choices, weights, progress)
+    A run takes three steps, each once and in this order:
 
-    run = plan.body(gate, guarantee.epsilon0, gate)
-    if scores.clipped:
-        warnings.warn(CLIPPED, stacklevel=3)
-    return Result.of(run, replace(guarantee, seeded=seed is not None))
+    1. `calibrate` finds the ε₀ that pays for its picks.
+    2. `open` draws the subsample, if there is one, and builds whole-number scores.
+    3. `release` attaches the guarantee to what the algorithm returned.
 
-
-def _for_objective(guarantee: Guarantee, objective: Objective, method: str) -> Guarantee:
-    """The guarantee with what it assumes of this objective, if its proof covers the objective at all."""
-    if isinstance(objective, LowSensitivity):
-        if guarantee.accounting not in COMPOSITIONS:
-            raise InputError(
-                f"{method} needs a decomposable objective, a sum with one term for each person, and "
-                "LowSensitivity is none; use private, subsample or cover greedy with accounting by "
-                "composition: basic, advanced or best"
-            )
-        return replace(guarantee, promised_sensitivity=objective.sensitivity)
-    if guarantee.monotone_only and not objective.monotone:
-        raise InputError(
-            f"the objective is not monotone, and {method} is for monotone agents; use measured-greedy "
-            "(Algorithm 2) with paper or sharp accounting"
-        )
-    return guarantee
-
-
-class Gate(Extension):
-    """Both the `Extension` and the `Choices` of a private run, so that it sees each offer and each pick.
-
-    Its gains are whole numbers, and its `bound` is λ in the same units. It draws each pick itself, and
-    stops a run that asks for anything but the mechanism that was paid for.
+    The algorithm never sees a score (see `Picks`), so what it does can depend on the agents only through the
+    picks. The gate trusts it in one respect: each y that it passes must be the y before plus the step of
+    the last pick. The gate is therefore not public, and only the package's own algorithms are given it.
     """
 
     def __init__(
         self,
-        scores: Scores,
-        epsilon0: float,
-        picks: int,
-        choices: RandomChoices,
-        prior: Prior | None = None,
+        objective: Objective,
+        analysis: Analysis,
+        accounting: str,
+        neighbours: str,
+        seed: int | None = None,
         progress: Progress | None = None,
+        gains: str = "auto",
+        samples: int | None = None,
+        prior: Objective | None = None,
     ) -> None:
-        super().__init__(scores.unit)
-        self._scores, self._epsilon0, self._paid_for = scores, epsilon0, picks
-        self._choices, self._prior, self._progress = choices, prior, progress
-        self._sensitivity: Fraction | int = scores.unit
-        self._offer: Mapping[Element, int] | None = None
-        self._weights: Mapping[Any, int] | None = None
-        self._made = 0
+        objective.require_stated_elements()
+        check_progress(progress)
+        if prior is not None:
+            check_prior(prior, objective)
+        self._objective, self._prior = objective, prior
+        self._analysis, self._accounting, self._neighbours = analysis, accounting, neighbours
+        self._gains, self._samples = gains, samples
+        self._choices, self._seeded, self._progress = RandomChoices(seed), seed is not None, progress
+        self._steps_left = ["calibrate", "open", "release"]
 
-    def value(self, y: Point) -> float:
-        raise RuntimeError("a private run may not read the objective's value")
+    def calibrate(self, epsilon: float, delta: float | None, *, picks: int) -> float:
+        """Line 2: the ε₀ with which this many picks are (ε, δ)-private under the run's accounting."""
+        self._take_step("calibrate")
+        guarantee = guarantee_for(
+            self._analysis,
+            self._accounting,
+            epsilon=epsilon,
+            delta=delta,
+            neighbours=self._neighbours,
+            picks=picks,
+        )
+        self._guarantee, self._paid_for = self._covering_the_objective(guarantee), picks
+        return guarantee.epsilon0
 
-    def gains(self, y: Point, steps: Point) -> dict[Element, float]:
-        self._offer = self._scores.offer(y, steps)
-        self._weights = self._prior.weights(y, steps) if self._prior else None
-        return dict(self._offer)
+    def open(self, s: int | None = None, T: int = 1) -> tuple[Picks, Picks]:
+        """Line 3: the run's G and its source of chance, which here are one object.
 
-    def exponential_mechanism(self, scores: Mapping[Option, float], epsilon0: float, bound: float) -> Option:
-        offer, self._offer = self._offer, None
-        if self._made == self._paid_for:
-            raise RuntimeError(f"the guarantee covers {self._paid_for} picks, and the run asked for more")
-        if offer is None or (epsilon0, bound) != (self._epsilon0, self._sensitivity):
-            raise RuntimeError("a pick must follow an offer of gains, with the gate's own epsilon0 and bound")
-        # A candidate that was not in the offer is a dummy.
-        if scores != offer and scores != dict.fromkeys(scores, 0) | dict(offer):
-            raise RuntimeError("a pick must use the gains that were offered")
-        pick = self._choices.exponential_mechanism(scores, epsilon0, bound, self._weights)
-        if pick in offer:
-            self._charge(pick)
-        self._made += 1
-        if self._progress:
-            self._progress(self._made, self._paid_for)
-        return pick
+        A greedy algorithm has no line 3, so it gives no s, and gets the exact gains.
+        """
+        self._take_step("open")
+        agents, guarantee, random = self._objective, self._guarantee, self._choices.random
+        gains, prior = self._gains_of(agents, s, T), None
+        if self._prior is not None:
+            prior = Prior(scores_of(self._prior, *self._gains_of(self._prior, s, T), Budgets(1, 1), random))
+        if guarantee.accounting == "subsampled":
+            agents = subsample(agents, guarantee.keep_probability, self._choices)
+        # Each person gets the budgets of one who is added. Replacing a person is a removal and an addition,
+        # and `calibrate` has already charged for both.
+        allowed = budgets(monotone=guarantee.monotone_only, replace=False)
+        self._scores: Scores = scores_of(agents, *gains, allowed, random)
+        picks = Picks(self._scores, guarantee.epsilon0, self._paid_for, self._choices, self._progress, prior)
+        return picks, picks
 
-    def _charge(self, pick: Any) -> None:
-        self._scores.charge(pick)
-        if self._prior:
-            self._prior.charge(pick)
+    def open_for_bases(self, rank: int) -> tuple[Picks, Picks]:
+        """As `open`, for cover greedy, which picks one whole base in each of its T rounds."""
+        self._take_step("open")
+        T = self._paid_for
+        self._scores = cover_scores_of(self._objective, T)
+        picks = BasePicks(self._scores, self._guarantee.epsilon0, T, self._choices, self._progress)
+        # One person moves the gain of each of a base's elements by at most 2λ/T.
+        picks.sensitivity = max(1, rank) * Fraction(2 * self._scores.unit, T)
+        return picks, picks
 
-    def coin(self, p: Fraction) -> bool:
-        return self._choices.coin(p)
+    def release(self, run: Run) -> Result:
+        """The run with its guarantee."""
+        self._take_step("release")
+        if self._scores.clipped:
+            warnings.warn(CLIPPED, stacklevel=3)
+        return Result.of(run, replace(self._guarantee, seeded=self._seeded))
 
-    def uniform(self, options: Sequence[Option]) -> Option:
-        return self._choices.uniform(options)
+    def _take_step(self, step: str) -> None:
+        if self._steps_left[:1] != [step]:
+            raise RuntimeError("a private run must calibrate, open and release, once each and in that order")
+        del self._steps_left[0]
 
-    def binomial(self, trials: int, p: Fraction) -> int:
-        return self._choices.binomial(trials, p)
+    def _covering_the_objective(self, guarantee: Guarantee) -> Guarantee:
+        """The guarantee with what it assumes of this objective, if its proof covers the objective at all."""
+        method = f"{self._analysis.subject} with {self._accounting} accounting"
+        if isinstance(self._objective, LowSensitivity):
+            if guarantee.accounting not in COMPOSITIONS:
+                raise InputError(
+                    f"{method} needs a decomposable objective, a sum with one term for each person, and "
+                    "LowSensitivity is none; use private, subsample or cover greedy with accounting by "
+                    "composition: basic, advanced or best"
+                )
+            return replace(guarantee, promised_sensitivity=self._objective.sensitivity)
+        if guarantee.monotone_only and not self._objective.monotone:
+            raise InputError(
+                f"the objective is not monotone, and {method} is for monotone agents; use measured-greedy "
+                "(Algorithm 2) with paper or sharp accounting"
+            )
+        return guarantee
 
-
-class CoverGate(Gate):
-    """The gate of cover greedy, whose T picks are whole bases. Each scores the sum of its elements' gains."""
-
-    def __init__(
-        self,
-        cover: Cover,
-        scores: Scores,
-        epsilon0: float,
-        T: int,
-        choices: RandomChoices,
-        progress: Progress | None = None,
-    ) -> None:
-        super().__init__(scores, epsilon0, T, choices, None, progress)
-        self._cover = cover
-        self._sensitivity = max(1, *map(len, cover)) * Fraction(2 * scores.unit, T)
-
-    def gains(self, y: Point, steps: Point) -> dict[Element, float]:
-        gains = self._scores.offer(y, steps)
-        self._offer = {base: sum(gains[u] for u in base) for base in self._cover}
-        return dict(gains)
-
-    def _charge(self, pick: Any) -> None:
-        for u in pick:
-            self._scores.charge(u)
+    def _gains_of(self, f: Objective, s: int | None, T: int) -> Gains:
+        if s is None:
+            return exact_gains(f)
+        gains, samples = self._gains, self._samples
+        if f is self._prior:
+            # The user chose `gains` for the agents. A prior uses its formula if it has one.
+            gains, samples = "auto", None if has_closed_form(f) else samples
+        return choose_gains(f, gains=gains, samples=samples, line_3=max(1, s), picks=self._paid_for, rounds=T)

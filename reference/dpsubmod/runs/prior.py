@@ -1,14 +1,10 @@
 """A public prior: lean each pick toward the elements that a public objective gains most from."""
 
-from random import Random
-
 from dpsubmod.elements import Element
 from dpsubmod.errors import InputError
 from dpsubmod.extensions import Point
 from dpsubmod.objectives import Objective
-from dpsubmod.privacy.curve import Budgets
-from dpsubmod.runs.plans import Plan
-from dpsubmod.scores import Scores, scores_of
+from dpsubmod.scores import Scores
 from dpsubmod.validation import show
 
 # No weight is below the mean gain divided by this, so Σπ/π(u) ≤ (FLOOR + 1)·n for each of n candidates.
@@ -39,8 +35,8 @@ class Prior:
         self._public.charge(pick)
 
 
-def prior_for(public: Objective, private: Objective, plan: Plan, random: Random) -> Prior:
-    """The prior that a user's `public` objective gives, if it suits the problem."""
+def check_prior(public: Objective, private: Objective) -> None:
+    """Refuse a prior that does not suit the problem."""
     if not isinstance(public, Objective):
         raise InputError(f"the prior must be an Objective such as FacilityLocation, not {show(public)}")
     if public is private:
@@ -48,4 +44,3 @@ def prior_for(public: Objective, private: Objective, plan: Plan, random: Random)
     if unshared := set(public.elements) ^ set(private.elements):
         u = min(unshared, key=repr)
         raise InputError(f"the prior must have the objective's elements, but only one of them has {show(u)}")
-    return Prior(scores_of(public, *plan.gains_for(public), Budgets(1, 1), random))

@@ -16,6 +16,8 @@ MOST_ROUNDS = 100_000
 MOST_MEASURED_ROUNDS = 2_000
 # Each pick scores every element, at one to ten microseconds each.
 MOST_SCORES = 10**9
+# Line 3 divides n by γ, and the quotient must fit in a float.
+LEAST_GAMMA = 1e-290
 
 
 def check_constraint(matroid: Constraint) -> None:
@@ -53,6 +55,24 @@ def check_length(matroid: Constraint, T: int = 1, *, measured: bool = False) -> 
         raise InputError(
             f"elements x rank x rounds is {scores:,}, above the limit of {MOST_SCORES:,}; lower one of them"
         )
+
+
+def checked_step(
+    objective: Objective, matroid: Matroid, rounds: int | None, eta: float | None, *, measured: bool = False
+) -> Fraction:
+    """The step 1/T of a continuous greedy, or of a `measured` one, if it can run on this problem."""
+    T = number_of_rounds(rounds, eta)
+    check_problem(objective, matroid)
+    check_matroid(matroid)
+    check_length(matroid, T, measured=measured)
+    return Fraction(1, T)
+
+
+def checked_gamma(gamma: float) -> float:
+    """Line 3's failure probability γ."""
+    if (checked := positive_up_to_one(gamma, "gamma")) < LEAST_GAMMA:
+        raise InputError(f"gamma must be at least {LEAST_GAMMA:g}, not {checked!r}")
+    return checked
 
 
 def count_independent_sets(matroid: Constraint, most: int) -> int:

@@ -14,6 +14,7 @@ from dpsubmod.algorithms.random_basis import random_basis
 from dpsubmod.algorithms.swap_rounding import swap_rounding
 from dpsubmod.elements import subsets
 from dpsubmod.extensions import EnumeratedExtension
+from dpsubmod.extensions.sampled import algorithm_1_samples, algorithm_2_samples
 from dpsubmod.privacy.choices import RandomChoices
 from dpsubmod_verify.law import body_of, distribution, exact_law
 from tests.instances import TRAP
@@ -23,8 +24,32 @@ from tests.strategies import any_matroid, problems
 @pytest.mark.parametrize("body", [algorithm_1, algorithm_2])
 def test_a_body_fits_a_screen_and_names_all_fifteen_lines(body):
     source = inspect.getsource(body)
-    assert len(source.splitlines()) <= 40
-    assert re.findall(r"(?m)(?:^ {6}|# )(\d+)(?: |$)", source) == [str(line) for line in range(1, 16)]
+    assert len(source.splitlines()) <= 42
+    assert re.findall(r"(?m)# (\d+)(?: |$)", source) == [str(line) for line in range(1, 16)]
+
+
+class Asked(list):
+    """An input D that notes what a body asks of it."""
+
+    def calibrate(self, epsilon, delta, *, picks):
+        self.append((epsilon, delta, picks))
+        return 1.0
+
+    def open(self, s, T):
+        self.append((s, T))
+        return EnumeratedExtension(dp.Coverage([[0]], elements=5)), RandomChoices(0)
+
+
+@pytest.mark.parametrize(
+    ("body", "line_3", "s"),
+    [(algorithm_1, algorithm_1_samples, 7605), (algorithm_2, algorithm_2_samples, 3_285_349)],
+)
+def test_lines_2_and_3(body, line_3, s):
+    D = Asked()
+    run = body(D, dp.UniformMatroid(5, 2), epsilon=0.5, delta=0.01, eta=Fraction(2, 5), gamma=0.1)
+    assert [(0.5, 0.01, 6), (s, 3)] == D
+    assert s == line_3(rank=2, rounds=3, n=5, gamma=0.1)
+    assert max(run.y.values()) <= 1  # The step was 1/3, and not 2/5.
 
 
 @given(

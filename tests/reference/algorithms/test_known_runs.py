@@ -9,19 +9,18 @@ import pytest
 
 import dpsubmod as dp
 from dpsubmod.algorithms import aided_measured_greedy as aided
-from dpsubmod.algorithms.continuous_greedy import algorithm_1
+from dpsubmod.algorithms.barring import Barred
 from dpsubmod.algorithms.dummies import Dummy, MatroidWithDummies
 from dpsubmod.algorithms.greedy import greedy
 from dpsubmod.algorithms.lazy_greedy import lazy_greedy
 from dpsubmod.algorithms.local_search import local_search
-from dpsubmod.algorithms.measured_continuous_greedy import algorithm_2
 from dpsubmod.algorithms.private_greedy import private_greedy
 from dpsubmod.algorithms.subsample_greedy import subsample_greedy
 from dpsubmod.algorithms.swap_rounding import exchange_partner, swap_rounding
 from dpsubmod.algorithms.thinning import thin
 from dpsubmod.extensions import EnumeratedExtension, Extension
 from dpsubmod.privacy.choices import RandomChoices
-from dpsubmod_verify.law import distribution
+from dpsubmod_verify.law import body_of, distribution
 
 ONE, TWO = dp.UniformMatroid("ab", 1), dp.UniformMatroid("ab", 2)
 
@@ -50,8 +49,8 @@ class Slopes(Extension):
 @pytest.mark.parametrize(
     "body",
     [
-        lambda F, choices: algorithm_1(F, ONE, 1, 8, choices),
-        lambda F, choices: algorithm_2(F, ONE, 1, 8, choices, dummies=True),
+        lambda F, choices: body_of("continuous-greedy", F, ONE, epsilon0=8, rounds=1)(choices),
+        lambda F, choices: body_of("measured-greedy", F, ONE, epsilon0=8, rounds=1)(choices),
         lambda F, choices: private_greedy(F, ONE, 8, choices),
         lambda F, choices: subsample_greedy(F, ONE, 8, choices),
     ],
@@ -63,7 +62,7 @@ def test_the_odds_of_a_pick_are_in_units_of_the_bound(body):
 
 def test_algorithm_2_steps_a_share_of_what_is_left_and_thins_to_y():
     def run(choices):
-        return algorithm_2(linear(a=3, b=-1), TWO, 2, math.inf, choices, dummies=True)
+        return body_of("measured-greedy", linear(a=3, b=-1), TWO, epsilon0=math.inf, rounds=2)(choices)
 
     assert run(RandomChoices(0))[1:] == ([["a", None]] * 2, {"a": Fraction(3, 4), "b": 0})
     law = distribution(lambda choices: run(choices).selected)
@@ -178,7 +177,7 @@ def test_the_aided_run_avoids_the_local_optimum_at_first_and_wins_a_tie(monkeypa
 
 
 def test_barring_changes_no_value_and_not_the_bound():
-    F = aided.Barred(linear(a=2), frozenset("a"), 1)
+    F = Barred(linear(a=2), frozenset("a"), 1)
     assert (F.value({"a": 0.5}), F.bound) == (5, 16)
 
 
@@ -210,8 +209,9 @@ def test_lazy_greedy_doubles_its_batches():
     assert [list(steps) for _, steps in F.asked] == [[0], [1, 2], [3, 4, 5, 6], [7, 8]]
 
 
-@pytest.mark.parametrize("body", [algorithm_1, lambda *arguments: algorithm_2(*arguments, dummies=False)])
-def test_a_round_ends_when_nothing_fits(body):
+@pytest.mark.parametrize("algorithm", ["continuous-greedy", "measured-greedy"])
+def test_a_round_ends_when_nothing_fits(algorithm):
     fake = dp.OracleMatroid(lambda S: {"a", "b"} >= S or {"c"} == S, elements="abc")
     assert fake.rank == 2
-    assert body(Slopes(lambda y, u: u == "c"), fake, 1, math.inf, RandomChoices(0)).picks == [["c"]]
+    body = body_of(algorithm, Slopes(lambda y, u: u == "c"), fake, epsilon0=math.inf, rounds=1, dummies=False)
+    assert body(RandomChoices(0)).picks == [["c"]]

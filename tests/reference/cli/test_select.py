@@ -9,7 +9,7 @@ import pytest
 import dpsubmod as dp
 from dpsubmod.cli.algorithms import ALGORITHMS
 from dpsubmod.files.instance import instance_to_json, read_instance
-from dpsubmod.privacy.accounting import ACCOUNTINGS
+from dpsubmod.runs.table import ANALYSES
 
 BUDGET = "--epsilon 1 --delta 1e-6"
 CLINICS = f"select examples/clinics.json {BUDGET}"
@@ -36,12 +36,14 @@ def test_private_output_has_the_released_keys_and_no_others(dpsubmod):
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_every_algorithm_runs_and_says_whether_it_is_private(dpsubmod, algorithm):
     save(dp.Coverage(["A", "B"], elements="ABC", counts=[5, 7]), 2)
-    private = algorithm in (*ACCOUNTINGS, "random")
+    private = algorithm in (*ANALYSES, "random")
     assert dpsubmod.json(f"select i.json {BUDGET} --algorithm {algorithm}")["private"] == private
     assert ("NOT PRIVATE" not in dpsubmod.text(f"select i.json {BUDGET} --algorithm {algorithm}")) == private
 
 
-@pytest.mark.parametrize(("algorithm", "accounting"), [(a, b) for a in ACCOUNTINGS for b in ACCOUNTINGS[a]])
+@pytest.mark.parametrize(
+    ("algorithm", "accounting"), [(a, b) for a in ANALYSES for b in ANALYSES[a].accountings]
+)
 def test_every_accounting_reaches_the_run(dpsubmod, algorithm, accounting):
     save(dp.Coverage(["A", "B"], elements="ABC"), 2)
     report = dpsubmod.json(f"select i.json {BUDGET} --algorithm {algorithm} --accounting {accounting}")

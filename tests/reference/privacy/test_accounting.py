@@ -127,7 +127,7 @@ def test_the_callers_decimal_context_changes_nothing():
         ({"algorithm": "private-greedy"}, "needs the rank"),
         ({"algorithm": "greedy"}, "^the algorithm must be one of"),
         ({"neighbours": "swap"}, "^neighbours must"),
-        ({"accounting": "best"}, "^the accounting for continuous-greedy must"),
+        ({"accounting": "best"}, "^the accounting for Algorithm 1 must"),
         (
             {"epsilon": 1.5, "algorithm": "private-greedy", "accounting": "decomposable"},
             "; sharp or best accounting allows",

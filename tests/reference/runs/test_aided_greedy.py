@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import dpsubmod as dp
-from dpsubmod.algorithms.aided_measured_greedy import Barred
+from dpsubmod.algorithms.barring import Barred
 from dpsubmod.algorithms.local_search import PRECISION, local_search
-from dpsubmod.algorithms.measured_continuous_greedy import algorithm_2
 from dpsubmod.privacy.choices import RandomChoices
 from dpsubmod.runs.gains import exact_extension
+from dpsubmod_verify.law import body_of
 from tests.strategies import problems
 
 
@@ -32,7 +32,9 @@ def test_no_direction_rises_from_the_local_optimum_and_the_result_is_no_worse(pr
 
 def test_a_barred_element_is_free_after_the_switch():
     F = Barred(exact_extension(dp.Coverage([["a"]], elements="ab")), frozenset("ab"), picks=4)
-    run = algorithm_2(F, dp.UniformMatroid("ab", 2), 3, float("inf"), RandomChoices(0), dummies=True)
+    run = body_of("measured-greedy", F, dp.UniformMatroid("ab", 2), epsilon0=float("inf"), rounds=3)(
+        RandomChoices(0)
+    )
     assert run.picks == [[None, None], [None, None], ["a", "b"]]
     assert run.y["a"] == Fraction(1, 3)
 

@@ -8,10 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import dpsubmod as dp
-from dpsubmod.privacy.choices import RandomChoices
-from dpsubmod.runs import plans
+from dpsubmod.algorithms.cover_greedy import coarsest_cover
+from dpsubmod.privacy.accounting import COVER_GREEDY
+from dpsubmod.runs import private_baselines
 from dpsubmod.runs.gains import exact_extension
-from dpsubmod.runs.gate import CoverGate
+from dpsubmod.runs.gate import Gate
 from dpsubmod.scores.choose import cover_scores_of
 from dpsubmod.scores.marginals import MarginalScores
 from dpsubmod.scores.totals import TotalScores
@@ -65,18 +66,20 @@ def test_it_pays_for_its_rounds(T, delta, accounting):
 
 
 @pytest.mark.parametrize(
-    ("scores", "bound", "message"),
-    [({(0, 1): UNIT}, 2 * UNIT, "bound"), ({(0, 1): 2 * UNIT}, 4 * UNIT, "gains that were offered")],
+    ("score", "bound", "message"),
+    [(None, 2 * UNIT, "bound"), (2 * UNIT, 4 * UNIT, "gains that were offered")],
 )
-def test_the_gate_stops_another_mechanism(scores, bound, message):
-    gate = CoverGate([(0, 1)], cover_scores_of(dp.Coverage([[0]], elements=2), 1), 0.5, 1, RandomChoices(0))
-    gate.gains({0: 0, 1: 0}, {0: 1, 1: 1})
+def test_the_gate_stops_another_mechanism(score, bound, message):
+    D = Gate(dp.Coverage([[0]], elements=2), COVER_GREEDY, "basic", "add-remove")
+    epsilon0 = D.calibrate(0.5, None, picks=1)
+    F, choices = D.open_for_bases(2)
+    offered = {(0, 1): sum(F.gains({0: 0, 1: 0}, {0: 1, 1: 1}).values())}
     with pytest.raises(RuntimeError, match=message):
-        gate.exponential_mechanism(scores, 0.5, bound)
-    gate.gains({0: 0, 1: 0}, {0: 1, 1: 1})
-    assert gate.exponential_mechanism({(0, 1): UNIT}, 0.5, 4 * UNIT) == (0, 1)
+        choices.exponential_mechanism({(0, 1): score} if score else offered, epsilon0, bound)
+    F.gains({0: 0, 1: 0}, {0: 1, 1: 1})
+    assert choices.exponential_mechanism(offered, epsilon0, 4 * UNIT) == (0, 1)
     with pytest.raises(RuntimeError, match="covers 1 picks"):
-        gate.exponential_mechanism({(0, 1): UNIT}, 0.5, 4 * UNIT)
+        choices.exponential_mechanism(offered, epsilon0, 4 * UNIT)
 
 
 def test_a_value_out_of_range_is_clipped_with_a_warning():
@@ -92,7 +95,7 @@ def test_a_value_out_of_range_is_clipped_with_a_warning():
         (dp.Coverage([], elements=1000), 5, {}, "limit is 100,000 independent sets"),
         (dp.Coverage([], elements=30), 2, {"rounds": 10**5}, "limit is 100 independent sets"),
         (dp.SetFunctions([pytest.fail], elements=30, monotone=True), 2, {"rounds": 20}, r"2\^30 sets"),
-        (dp.Coverage([], elements=3), 2, {"accounting": "sharp"}, "must be one of paper, basic"),
+        (dp.Coverage([], elements=3), 2, {"accounting": "sharp"}, "must be one of best, basic"),
         (dp.Coverage([], elements=3), 2, {"accounting": "advanced"}, "basic accounting does without"),
     ],
 )
@@ -121,25 +124,27 @@ def test_a_rank_of_zero_gives_the_empty_set():
 @pytest.mark.parametrize(("n", "T", "steps"), [(3, 2, 24), (3, 3, 72)])
 def test_the_limits_are_just_as_stated(n, T, steps, monkeypatch):
     f, matroid = dp.SetFunctions([lambda S: 0], elements=n, monotone=True), dp.UniformMatroid(n, 2)
-    monkeypatch.setattr(plans, "MOST_COVER_SETS", 7)
-    monkeypatch.setattr(plans, "MOST_COVER_STEPS", steps)
-    assert plans.cover_plan(f, matroid, T).cover == [(0, 1), (0, 2), (1, 2)]
-    monkeypatch.setattr(plans, "MOST_COVER_SETS", 6)
+    monkeypatch.setattr(private_baselines, "MOST_COVER_SETS", 7)
+    monkeypatch.setattr(private_baselines, "MOST_COVER_STEPS", steps)
+    assert len(dp.private_cover_greedy(f, matroid, rounds=T, epsilon=1).picks) == T
+    monkeypatch.setattr(private_baselines, "MOST_COVER_SETS", 6)
     with pytest.raises(dp.InputError, match=r"limit is 6 independent sets; lower the rank or .* greedy$"):
-        plans.cover_plan(f, matroid, T)
-    monkeypatch.setattr(plans, "MOST_COVER_STEPS", steps - 1)
+        dp.private_cover_greedy(f, matroid, rounds=T, epsilon=1)
+    monkeypatch.setattr(private_baselines, "MOST_COVER_STEPS", steps - 1)
     with pytest.raises(dp.InputError, match=f"for each of {n * T} slopes"):
-        plans.cover_plan(f, matroid, T)
+        dp.private_cover_greedy(f, matroid, rounds=T, epsilon=1)
 
 
 def test_the_bases_keep_the_order_of_the_elements():
-    f, matroid = dp.Coverage([], elements=["z", 1, "a"]), dp.UniformMatroid(["z", 1, "a"], 2)
-    assert plans.cover_plan(f, matroid, 1).cover == [("z", 1), ("z", "a"), (1, "a")]
+    matroid = dp.UniformMatroid(["z", 1, "a"], 2)
+    assert coarsest_cover(matroid) == [("z", 1), ("z", "a"), (1, "a")]
 
 
 def test_every_round_counts_toward_the_length_of_a_run():
     with pytest.raises(dp.InputError, match="elements x rank x rounds is 1,020,100,000"):
-        plans.cover_plan(dp.Coverage([], elements=101), dp.UniformMatroid(101, 101), 10**5)
+        dp.private_cover_greedy(
+            dp.Coverage([], elements=101), dp.UniformMatroid(101, 101), rounds=10**5, epsilon=1
+        )
 
 
 def test_only_facility_location_and_coverage_keep_marginal_values():

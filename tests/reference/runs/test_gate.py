@@ -10,12 +10,12 @@ import pytest
 import dpsubmod as dp
 from dpsubmod.algorithms.dummies import ExtensionWithDummies
 from dpsubmod.algorithms.private_greedy import private_greedy
+from dpsubmod.algorithms.run import integral_run
 from dpsubmod.extensions import EnumeratedExtension, SampledExtension
-from dpsubmod.privacy.choices import RandomChoices
-from dpsubmod.privacy.curve import Budgets
+from dpsubmod.privacy.accounting import PRIVATE_GREEDY
 from dpsubmod.runs.gate import Gate
 from dpsubmod.runs.progress import reporting
-from dpsubmod.scores import FastSampledExtension, closed_form, scores_of
+from dpsubmod.scores import FastSampledExtension, closed_form
 from dpsubmod_verify.evidence.privacy.public_laws import public_law, share_of_epsilon
 
 RUNS = [
@@ -104,11 +104,11 @@ def test_an_agents_exception_reaches_the_caller(error):
         dp.private_greedy(dp.SetFunctions([broken], elements=2, monotone=True), TWO, **PRIVACY)
 
 
-def test_greedy_on_a_budget_stops_at_the_picks_that_it_paid_for():
+def test_greedy_refuses_a_constraint_that_allows_more_picks_than_it_paid_for():
     budget = dp.OracleMatroid(lambda S: sum(10 if u == 0 else 1 for u in S) <= 10, elements=40)
     f = dp.Coverage([range(11, 40)], elements=40, counts=[1000])
-    with pytest.warns(UserWarning, match="not a matroid"):
-        assert len(dp.private_greedy(f, budget, **PRIVACY).selected) == budget.rank == 1
+    with pytest.raises(dp.InputError, match="not a matroid"):
+        dp.private_greedy(f, budget, **PRIVACY)
 
 
 def test_one_person_among_twenty_quadrillion_moves_the_odds_as_she_would_alone():
@@ -129,47 +129,84 @@ def test_delta_of_one_is_not_called_private(run):
     assert "differentially private" not in str(void.guarantee)
 
 
-def gate(picks=1):
-    scores = scores_of(dp.Coverage([[0]], elements=2), "closed-form", 0, Budgets(1, 0), Random(0))
-    return Gate(scores, 0.5, picks, RandomChoices(0))
+def gate():
+    return Gate(dp.Coverage([[0]], elements=2), PRIVATE_GREEDY, "sharp", "add-remove", seed=0)
+
+
+def opened(picks=1):
+    D = gate()
+    return D.calibrate(1, 1e-6, picks=picks), D.open()[0]
+
+
+START = {0: 0, 1: 0}, {0: 1, 1: 1}
 
 
 def test_the_gate_allows_no_pick_beyond_those_paid_for():
-    paid, short = gate(2), gate(1)
-    assert private_greedy(paid, dp.UniformMatroid(2, 2), 0.5, paid).selected == {0, 1}
+    (epsilon0, paid), (_, short) = opened(2), opened(1)
+    assert private_greedy(paid, dp.UniformMatroid(2, 2), epsilon0, paid).selected == {0, 1}
     with pytest.raises(RuntimeError, match="covers 1 picks"):
-        private_greedy(short, dp.UniformMatroid(2, 2), 0.5, short)
+        private_greedy(short, dp.UniformMatroid(2, 2), epsilon0, short)
 
 
 @pytest.mark.parametrize(
     "change",
     [
-        lambda w, bound: (w, 0.5, 1),
-        lambda w, bound: (w, 0.51, bound),
-        lambda w, bound: ({u: 2 * gain for u, gain in w.items()}, 0.5, bound),
-        lambda w, bound: ({0: w[0]}, 0.5, bound),
-        lambda w, bound: (w | {"dummy": 1}, 0.5, bound),
-        lambda w, bound: (w.update({0: 0}) or w, 0.5, bound),
+        lambda w, epsilon0, bound: (w, epsilon0, 1),
+        lambda w, epsilon0, bound: (w, 1.01 * epsilon0, bound),
+        lambda w, epsilon0, bound: (w | {"dummy": 1}, epsilon0, bound),
+        lambda w, epsilon0, bound: (w | {0: 5}, epsilon0, bound),
     ],
 )
 def test_the_gate_draws_only_the_mechanism_that_was_paid_for(change):
-    G = gate()
-    w = G.gains({0: 0, 1: 0}, {0: 1, 1: 1})
+    epsilon0, G = opened()
     with pytest.raises(RuntimeError, match="a pick must"):
-        G.exponential_mechanism(*change(w, G.bound))
+        G.exponential_mechanism(*change(G.gains(*START), epsilon0, G.bound))
 
 
-def test_an_offer_serves_one_pick_and_no_value_leaves_the_gate():
-    G = gate(2)
-    with pytest.raises(RuntimeError, match="must follow an offer"):
-        G.exponential_mechanism({0: 0, 1: 0}, 0.5, G.bound)
-    w = G.gains({0: 0, 1: 0}, {0: 1, 1: 1})
-    assert G.exponential_mechanism(w | {"dummy": 0.0}, 0.5, G.bound) in (0, 1, "dummy")
-    with pytest.raises(RuntimeError, match="must follow an offer"):
-        G.exponential_mechanism(w, 0.5, G.bound)
+def test_a_body_cannot_stop_at_zero_gain_since_it_sees_no_gain():
+    _, G = opened()
+    w = G.gains(*START)
+    assert w[0] is w[1]  # though one person wants element 0, and nobody wants element 1
+    for look in (lambda: max(w.values()) <= 0, lambda: float(w[0]), lambda: 2 * w[0]):
+        with pytest.raises(TypeError):
+            look()
     with pytest.raises(RuntimeError, match="may not read"):
-        G.value({0: 0, 1: 0})
+        G.value(START[0])
+
+
+def test_an_offer_serves_one_pick():
+    epsilon0, G = opened(2)
+    with pytest.raises(RuntimeError, match="must follow an offer"):
+        G.exponential_mechanism({0: 0, 1: 0}, epsilon0, G.bound)
+    w = G.gains(*START)
+    assert G.exponential_mechanism(w | {"dummy": 0.0}, epsilon0, G.bound) in (0, 1, "dummy")
+    with pytest.raises(RuntimeError, match="must follow an offer"):
+        G.exponential_mechanism(w, epsilon0, G.bound)
     assert G.binomial(7, Fraction(1)) == 7
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        "open",
+        "release",
+        "calibrate calibrate",
+        "calibrate release",
+        "calibrate open open",
+        "calibrate open release release",
+    ],
+)
+def test_each_step_works_once_and_in_order(steps):
+    D, (*allowed, refused) = gate(), steps.split()
+    step = {
+        "calibrate": lambda: D.calibrate(1, 1e-6, picks=1),
+        "open": D.open,
+        "release": lambda: D.release(integral_run([], [0, 1])),
+    }
+    for name in allowed:
+        step[name]()
+    with pytest.raises(RuntimeError, match="in that order"):
+        step[refused]()
 
 
 def test_every_extension_and_wrapper_carries_the_bound():

@@ -163,7 +163,7 @@ BIG = (dp.Coverage([[0]], elements=100), dp.UniformMatroid(100, 25))
     [
         (dp.private_continuous_greedy, ONE_ARC, {}, "not monotone"),
         (dp.private_greedy, ONE_ARC, {"accounting": "decomposable"}, "not monotone"),
-        (dp.private_greedy, ONE_ARC, {"accounting": "sharp"}, "private-greedy with sharp accounting is for"),
+        (dp.private_greedy, ONE_ARC, {"accounting": "sharp"}, "private greedy with sharp accounting is for"),
         (dp.private_measured_continuous_greedy, ONE_ARC, {"accounting": "subsampled"}, "not monotone"),
         (dp.subsample_greedy, TRAP, {}, "cardinality"),
         (dp.private_continuous_greedy, (TRAP[0], ONE_ARC[1]), {}, "objective has the element 'A'"),

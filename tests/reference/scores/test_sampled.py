@@ -9,11 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dpsubmod as dp
-from dpsubmod.algorithms.continuous_greedy import algorithm_1
-from dpsubmod.algorithms.measured_continuous_greedy import algorithm_2
 from dpsubmod.extensions import EnumeratedExtension, SampledExtension
 from dpsubmod.privacy.choices import RandomChoices
 from dpsubmod.scores import FastSampledExtension, arrays, facility_location, sampled, windows
+from dpsubmod_verify.law import body_of
 from tests import strategies
 from tests.reference.scores.strategies import NAMED, assert_same_along, walks
 
@@ -56,9 +55,9 @@ def test_both_algorithms_make_the_same_picks_with_every_table_cut_into_pieces(f,
     fast, matroid = FastSampledExtension.drawn(f, 20, Random(1)), dp.UniformMatroid(20, 5)
     plain = SampledExtension(f, fast.vectors)
     assert fast.vectors.shape == (20, 20)
-    for body, extra in (algorithm_1, ()), (algorithm_2, (True,)):
-        run = body(fast, matroid, 3, 20.0, RandomChoices(2), *extra)
-        assert run == body(plain, matroid, 3, 20.0, RandomChoices(2), *extra)
+    for algorithm in "continuous-greedy", "measured-greedy":
+        first, second = (body_of(algorithm, G, matroid, epsilon0=20.0, rounds=3) for G in (fast, plain))
+        assert first(RandomChoices(2)) == second(RandomChoices(2))
     y = {u: Fraction(u % 4, 4) for u in range(20)}  # 15 raised, so a set takes two bytes
     walk = [(y, dict.fromkeys(y, Fraction(1, 4))), (y, {1: Fraction(-1, 4), 2: Fraction(1, 4)})]
     assert_same_along(walk, FastSampledExtension(f, fast.vectors), plain, f)

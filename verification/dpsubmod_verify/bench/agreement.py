@@ -6,15 +6,13 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from dpsubmod import FacilityLocation, Objective, UniformMatroid
-from dpsubmod.algorithms.continuous_greedy import algorithm_1
-from dpsubmod.algorithms.measured_continuous_greedy import algorithm_2
 from dpsubmod.elements import Element
 from dpsubmod.extensions import Extension, Point
 from dpsubmod.privacy.choices import RandomChoices
 from dpsubmod.runs.gains import exact_extension
-from dpsubmod.runs.gate import Gate
 from dpsubmod.scores.arrays import Floats
 from dpsubmod_verify.bench.workload import RANK, ROUNDS
+from dpsubmod_verify.law import body_of
 
 OtherGains: TypeAlias = Callable[[Point, Point], Mapping[Element, float | Decimal]]
 
@@ -39,16 +37,10 @@ def require_same_gains(baseline: Extension, values: Floats) -> None:
 
 
 def worst_difference(f: Objective, ours: Extension, other: OtherGains, *, rounds: int, every: int) -> float:
-    """The largest difference in a gain, as a share of λ, at picks 0, every, 2·every, … of a run.
-
-    `ours` may be the gate of a private run, whose gains are in its own units.
-    """
+    """The largest difference in a gain, as a share of λ, at picks 0, every, 2·every, … of a run."""
     compared, matroid = _Compared(ours, other, f.bound, every), UniformMatroid(f.elements, RANK)
-    choices = ours if isinstance(ours, Gate) else RandomChoices(0)
-    if f.monotone:
-        algorithm_1(compared, matroid, rounds, EPSILON0, choices)
-    else:
-        algorithm_2(compared, matroid, rounds, EPSILON0, choices, dummies=False)
+    algorithm = "continuous-greedy" if f.monotone else "measured-greedy"
+    body_of(algorithm, compared, matroid, epsilon0=EPSILON0, rounds=rounds, dummies=False)(RandomChoices(0))
     return float(compared.worst)
 
 

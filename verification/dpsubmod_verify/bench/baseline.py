@@ -3,7 +3,6 @@
 import numpy as np
 
 from dpsubmod import UniformMatroid, calibrate
-from dpsubmod.algorithms.continuous_greedy import algorithm_1
 from dpsubmod.algorithms.run import Run
 from dpsubmod.algorithms.swap_rounding import swap_rounding
 from dpsubmod.elements import Element, Subset
@@ -12,6 +11,7 @@ from dpsubmod.privacy.choices import RandomChoices
 from dpsubmod.scores.arrays import Floats
 from dpsubmod.scores.base import Cursor
 from dpsubmod_verify.bench.workload import EPSILON, RANK, ROUNDS, delta_for
+from dpsubmod_verify.law import body_of
 
 
 class SortedSites(Extension):
@@ -53,7 +53,10 @@ class SortedSites(Extension):
 def baseline_run(values: Floats, seed: int) -> Run:
     """The baseline's gains inside our loop, sampler and rounding. It does not validate the values."""
     matroid = UniformMatroid(values.shape[1], RANK)
-    return algorithm_1(SortedSites(values), matroid, ROUNDS, _epsilon0(values), RandomChoices(seed))
+    body = body_of(
+        "continuous-greedy", SortedSites(values), matroid, epsilon0=_epsilon0(values), rounds=ROUNDS
+    )
+    return body(RandomChoices(seed))
 
 
 def standalone_run(values: Floats, seed: int) -> Subset:

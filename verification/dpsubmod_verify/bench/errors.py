@@ -1,17 +1,17 @@
 """What rounding does to a gain: in a private run's whole numbers, and in the floats of any other run."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from functools import partial
 from random import Random
 
 from dpsubmod import FacilityLocation, Objective
-from dpsubmod.extensions import Extension
-from dpsubmod.privacy.choices import RandomChoices
+from dpsubmod.elements import Element
+from dpsubmod.extensions import Extension, Point
 from dpsubmod.privacy.curve import budgets
 from dpsubmod.runs.gains import Gains
-from dpsubmod.runs.gate import Gate
-from dpsubmod.scores import FastSampledExtension, scores_of
-from dpsubmod_verify.bench.agreement import EPSILON0, OtherGains, worst_difference
+from dpsubmod.scores import FastSampledExtension, Scores, scores_of
+from dpsubmod_verify.bench.agreement import OtherGains, worst_difference
 from dpsubmod_verify.bench.precise import precise_gains, precise_sampled_gains
 from dpsubmod_verify.bench.report import Measurement
 from dpsubmod_verify.bench.workload import RANK, ROUNDS, distinct_sites, sparse_objective, values_for
@@ -47,7 +47,7 @@ def _errors(
     agents, picks = len(f.counts), RANK * rounds
     scores = scores_of(f, *gains, budgets(monotone=f.monotone, replace=False), Random(0))
     arithmetics: Mapping[tuple[str, str], Extension] = {
-        ("whole-error", "whole numbers"): Gate(scores, EPSILON0, picks, RandomChoices(0)),
+        ("whole-error", "whole numbers"): _Unsealed(scores),
         ("error", "floats"): gains.extension(f, Random(0)),
     }
     return [
@@ -60,3 +60,20 @@ def _errors(
         )
         for (prefix, arithmetic), ours in arithmetics.items()
     ]
+
+
+class _Unsealed(Extension):
+    """A private run's whole-number scores, which the gate shows to nobody, as plain gains."""
+
+    def __init__(self, scores: Scores) -> None:
+        super().__init__(scores.unit)
+        self._scores, self._last = scores, dict[Element, Fraction | float]()
+
+    def value(self, y: Point) -> float:
+        raise NotImplementedError("scores have gains alone")
+
+    def gains(self, y: Point, steps: Point) -> dict[Element, float]:
+        for picked in [u for u, height in self._last.items() if y[u] != height]:
+            self._scores.charge(picked)
+        self._last = dict(y)
+        return dict(self._scores.offer(y, steps))

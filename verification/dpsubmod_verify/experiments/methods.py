@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from dpsubmod import Guarantee, calibrate
-from dpsubmod.privacy.accounting import ACCOUNTINGS
+from dpsubmod.runs.table import ANALYSES
 
 _ALGORITHM_NAMES = {
     "continuous-greedy": "Algorithm 1",
@@ -75,7 +75,7 @@ class Method:
 @cache
 def guarantee_of(method: Method, epsilon: float, people: int, rank: int) -> Guarantee | None:
     """The method's ε₀ at the paper's δ = m^-1.5, or None if it has no exponential mechanism."""
-    if method.algorithm not in ACCOUNTINGS:
+    if method.algorithm not in ANALYSES:
         return None
     delta = people**-1.5
     if method.accounting in ("authors", "quoted", "blind"):

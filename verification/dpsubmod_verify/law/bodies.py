@@ -1,10 +1,12 @@
 """The real algorithm bodies, with everything bound but their random choices."""
 
 from collections.abc import Callable, Hashable
-from typing import TypeAlias
+from fractions import Fraction
+from typing import Any, TypeAlias
 
 from dpsubmod import InputError, Matroid, UniformMatroid
 from dpsubmod.algorithms.continuous_greedy import algorithm_1
+from dpsubmod.algorithms.data import Ready
 from dpsubmod.algorithms.measured_continuous_greedy import algorithm_2
 from dpsubmod.algorithms.private_greedy import private_greedy
 from dpsubmod.algorithms.run import Run
@@ -27,10 +29,12 @@ def body_of(
     one_of(algorithm, "the algorithm", ALGORITHMS)
     if algorithm in ("continuous-greedy", "measured-greedy"):
         check_matroid(matroid)
+    # `Ready` already holds what lines 2 and 3 would make of ε, δ and γ.
+    inputs: dict[str, Any] = {"epsilon": 1, "delta": 1, "eta": Fraction(1, rounds), "gamma": 1}
     if algorithm == "continuous-greedy":
-        return lambda choices: algorithm_1(G, matroid, rounds, epsilon0, choices)
+        return lambda choices: algorithm_1(Ready(G, epsilon0, choices), matroid, **inputs)
     if algorithm == "measured-greedy":
-        return lambda choices: algorithm_2(G, matroid, rounds, epsilon0, choices, dummies)
+        return lambda choices: algorithm_2(Ready(G, epsilon0, choices), matroid, **inputs, dummies=dummies)
     if algorithm == "private-greedy":
         return lambda choices: private_greedy(G, matroid, epsilon0, choices)
     if not isinstance(matroid, UniformMatroid):

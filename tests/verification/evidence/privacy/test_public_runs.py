@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
-from dpsubmod import calibrate
+from dpsubmod.privacy.accounting import guarantee_for
 from dpsubmod.runs import gate
 from dpsubmod_verify.evidence.privacy.public_runs import could_come_from, public_functions
 
@@ -22,5 +22,7 @@ def test_a_function_that_skips_the_subsample_is_caught(monkeypatch):
 
 
 def test_a_function_that_spends_epsilon_on_each_pick_is_caught(monkeypatch):
-    monkeypatch.setattr(gate, "calibrate", lambda **kw: replace(calibrate(**kw), epsilon0=kw["epsilon"]))
+    monkeypatch.setattr(
+        gate, "guarantee_for", lambda *a, **kw: replace(guarantee_for(*a, **kw), epsilon0=kw["epsilon"])
+    )
     assert not public_functions(["continuous-greedy"], "paper", deep=False).holds

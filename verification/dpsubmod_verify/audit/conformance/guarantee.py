@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from dpsubmod.privacy.accounting import sharp_epsilon
+from dpsubmod import sharp_epsilon
 from dpsubmod_verify.audit.conformance.probe import CONTINUOUS, MONOTONE, Setting
 
 

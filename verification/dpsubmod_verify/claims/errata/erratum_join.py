@@ -3,12 +3,12 @@
 import math
 
 from dpsubmod import Coverage, UniformMatroid
-from dpsubmod.algorithms.continuous_greedy import algorithm_1
 from dpsubmod.elements import Element
 from dpsubmod.extensions import EnumeratedExtension, Point
 from dpsubmod.privacy.choices import RandomChoices
 from dpsubmod_verify.claims.entry import Check, Claim, Evidence
 from dpsubmod_verify.evidence.utility.bounds import monotone_factor
+from dpsubmod_verify.law import body_of
 
 
 class _Join(EnumeratedExtension):
@@ -25,7 +25,8 @@ def never_twice(deep: bool = False) -> Check:
     def share(T: int, extension: type[EnumeratedExtension]) -> float:
         f = Coverage([[u] for u in range(T)], elements=T, counts=[100, *[1] * (T - 1)])
         F = extension(f)
-        return F.value(algorithm_1(F, UniformMatroid(T, 1), T, math.inf, RandomChoices(seed=1)).y) / f({0})
+        body = body_of("continuous-greedy", F, UniformMatroid(T, 1), epsilon0=math.inf, rounds=T)
+        return F.value(body(RandomChoices(seed=1)).y) / f({0})
 
     printed, ours = ([share(T, extension) for T in rounds] for extension in (_Join, EnumeratedExtension))
     factors = [float(monotone_factor(T)) for T in rounds]

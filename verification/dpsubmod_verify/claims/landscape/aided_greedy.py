@@ -15,7 +15,7 @@ from dpsubmod import (
     aided_measured_continuous_greedy,
     measured_continuous_greedy,
 )
-from dpsubmod.algorithms import aided_measured_greedy as body
+from dpsubmod.algorithms import barring
 from dpsubmod.algorithms import local_search as search
 from dpsubmod.privacy.choices import RandomChoices
 from dpsubmod.runs.gains import exact_extension
@@ -106,7 +106,7 @@ def the_constant() -> Check:
     return Check(
         name="the constant",
         evidence=Evidence.EXHAUSTIVE,
-        scope=f"the sums over T = {T} rounds, with the switch at {body.SWITCH}",
+        scope=f"the sums over T = {T} rounds, with the switch at {barring.SWITCH}",
         holds=factor >= 0.385,
         slack=f"the factor is {factor:.5f}",
         twin="0.386",
@@ -124,7 +124,7 @@ def it_beats_measured_greedy() -> Check:
 
     aided, measured = min(shares(aided_measured_continuous_greedy)), max(shares(measured_continuous_greedy))
     local = F.value(search.local_search(F, matroid, T, RandomChoices(0)).y) / optimum
-    with patch.object(body, "SWITCH", 0):
+    with patch.object(barring, "SWITCH", 0):
         unaided = max(shares(aided_measured_continuous_greedy))
     return Check(
         name="it beats measured greedy",

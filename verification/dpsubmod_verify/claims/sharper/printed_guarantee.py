@@ -213,7 +213,7 @@ CLAIM = Claim(
     "that it prints.",
     source="beyond the paper",
     functions=[
-        "dpsubmod.runs.gate.run_privately",
+        "dpsubmod.runs.picks.Picks",
         "dpsubmod.runs.gate.Gate",
         "dpsubmod.scores.choose.scores_of",
     ],

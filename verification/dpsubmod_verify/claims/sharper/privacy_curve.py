@@ -222,7 +222,7 @@ CLAIM = Claim(
     "the other, then δ(ε) ≤ (1 − e^(−aP))·exp(−ε′/(e^(aP) − 1)) for any number of picks, where a = ε₀/2 and "
     "ε′ = ε + a(P − N) ≥ 0. This is tight for (P, N) = (1, 0), and implies the paper's privacy theorems.",
     source="beyond the paper",
-    functions=["dpsubmod.privacy.curve.one_way_delta", "dpsubmod.privacy.accounting.sharp_delta"],
+    functions=["dpsubmod.privacy.curve.one_way_delta", "dpsubmod.sharp_delta"],
     chapter="beyond/privacy-curve",
     checks=_checks,
 )

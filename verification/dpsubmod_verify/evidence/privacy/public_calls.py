@@ -12,20 +12,16 @@ from scipy.sparse import csr_array
 
 import dpsubmod as dp
 from dpsubmod.elements import Subset
-from dpsubmod.privacy.accounting import ACCOUNTINGS, NEIGHBOURS
+from dpsubmod.privacy.accounting import NEIGHBOURS
 from dpsubmod.privacy.subsampling import subsample
 from dpsubmod.runs.gains import Gains
+from dpsubmod.runs.table import ALGORITHMS, ANALYSES
 from dpsubmod.scores.forms import has_closed_form
 from dpsubmod_verify.evidence.privacy.public_laws import VECTORS_SEED, PublicLaw, public_law
+from dpsubmod_verify.law import ALGORITHMS as WALKED
 from dpsubmod_verify.law import body_of, distribution
 
 BOUND, EPSILON, DELTA, SAMPLES, ROUNDS = 4, 0.9, 0.02, 5, 2
-_FUNCTIONS: dict[str, Callable[..., dp.Result]] = {
-    "continuous-greedy": dp.private_continuous_greedy,
-    "measured-greedy": dp.private_measured_continuous_greedy,
-    "private-greedy": dp.private_greedy,
-    "subsample-greedy": dp.subsample_greedy,
-}
 
 
 @dataclass(frozen=True)
@@ -69,7 +65,7 @@ class Call:
             "prior": self.prior,
         }
         options = self._privacy | {name: value for name, value in given.items() if value is not None}
-        return public_law(lambda: _FUNCTIONS[self.algorithm](f, self._matroid(f), **options))
+        return public_law(lambda: ALGORITHMS[self.algorithm].function(f, self._matroid(f), **options))
 
     def real_law(self, f: dp.Objective, epsilon0: float) -> Mapping[Any, float]:
         """The law of the bare body on real-valued gains, mixed over the subsample if there is one."""
@@ -103,12 +99,12 @@ class Call:
 
 def calls() -> Iterator[Call]:
     """Each function with each accounting, kind of neighbours and of gains, and with and without dummies."""
-    for algorithm in _FUNCTIONS:
+    for algorithm in WALKED:
         continuous = algorithm in ("continuous-greedy", "measured-greedy")
         kinds = ("closed-form", "enumerated", "sampled") if continuous else (None,)
         dummies = (True, False) if algorithm == "measured-greedy" else (None,)
         for accounting, neighbours, gains, dummy in product(
-            ACCOUNTINGS[algorithm], NEIGHBOURS, kinds, dummies
+            ANALYSES[algorithm].accountings, NEIGHBOURS, kinds, dummies
         ):
             if (accounting, neighbours) != ("subsampled", "replace"):
                 yield Call(algorithm, accounting, neighbours, gains, dummy)

@@ -5,19 +5,16 @@ often each sequence of picks comes up.
 """
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
 from dpsubmod import (
     Coverage,
-    Result,
     UniformMatroid,
     calibrate,
-    private_continuous_greedy,
-    private_greedy,
-    private_measured_continuous_greedy,
 )
+from dpsubmod.runs.table import ALGORITHMS
 from dpsubmod_verify.confidence import interval
 from dpsubmod_verify.evidence.check import Check, Evidence
 from dpsubmod_verify.evidence.privacy.neighbours import Setting, law_of_picks
@@ -27,11 +24,6 @@ ALPHA = 1e-6
 _EPSILON, _DELTA = 0.5, 1e-3
 # The log-odds of the wanted element at the first pick. Near 1, they move most with ε₀.
 _LOG_ODDS = 1.2
-_FUNCTIONS: dict[str, tuple[Callable[..., Result], int]] = {
-    "continuous-greedy": (partial(private_continuous_greedy, rounds=2), 2),
-    "measured-greedy": (partial(private_measured_continuous_greedy, rounds=2), 2),
-    "private-greedy": (private_greedy, 1),
-}
 
 
 def could_come_from(counts: Counter[Any], law: Mapping[Any, float], alpha: float) -> bool:
@@ -45,7 +37,8 @@ def could_come_from(counts: Counter[Any], law: Mapping[Any, float], alpha: float
 
 def _fits(algorithm: str, accounting: str, runs: int, alpha: float) -> tuple[bool, bool]:
     """Whether the runs could come from the promised law, and whether they could come from its twin."""
-    run, rounds = _FUNCTIONS[algorithm]
+    row = ALGORITHMS[algorithm]
+    run, rounds = (partial(row.function, rounds=2), 2) if row.takes("rounds") else (row.function, 1)
     setting = Setting(algorithm, UniformMatroid(2, 1), rounds)
     privacy: dict[str, Any] = {"epsilon": _EPSILON, "delta": _DELTA, "accounting": accounting}
     promise = calibrate(algorithm=algorithm, **privacy)

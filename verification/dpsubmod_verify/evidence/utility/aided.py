@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from dpsubmod import DirectedCut, UniformMatroid
-from dpsubmod.algorithms.aided_measured_greedy import SWITCH
+from dpsubmod.algorithms.barring import SWITCH
 from dpsubmod_verify.evidence.utility.instances import Example
 
 

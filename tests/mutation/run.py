@@ -33,8 +33,8 @@ def undecorated(match: re.Match[str]) -> str:
 def copy_the_project() -> None:
     """Fill WORK afresh."""
     shutil.rmtree(WORK, ignore_errors=True)
-    for source in HERE.parent / "reference" / "dpsubmod", HERE.parent / "tests":
-        shutil.copytree(source, WORK / source.name, ignore=shutil.ignore_patterns("__pycache__"))
+    for source in HERE.parents[1] / "reference" / "dpsubmod", HERE.parent:
+        shutil.copytree(source, WORK / source.name, ignore=shutil.ignore_patterns("__pycache__", HERE.name))
     shutil.copy(HERE / "setup.cfg", WORK)
     settings = ConfigParser()
     settings.read(HERE / "setup.cfg")

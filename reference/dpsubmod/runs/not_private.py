@@ -1,4 +1,4 @@
-"""What the private algorithms are measured against."""
+"""The algorithms without privacy, against which the private ones are measured."""
 
 import math
 from itertools import count
@@ -8,21 +8,24 @@ from dpsubmod.algorithms import greedy as greedy_body
 from dpsubmod.algorithms import lazy_greedy as lazy_greedy_body
 from dpsubmod.algorithms import random_basis as random_basis_body
 from dpsubmod.algorithms.aided_measured_greedy import aided_measured_greedy
+from dpsubmod.algorithms.continuous_greedy import algorithm_1
+from dpsubmod.algorithms.measured_continuous_greedy import algorithm_2
 from dpsubmod.elements import Subset
 from dpsubmod.errors import InputError
 from dpsubmod.extensions import Extension
+from dpsubmod.extensions.sampled import algorithm_2_samples
 from dpsubmod.matroids import Constraint, Matroid
 from dpsubmod.objectives import FacilityLocation, LowSensitivity, Objective
-from dpsubmod.privacy.choices import RandomChoices
+from dpsubmod.privacy.choices import Choices, RandomChoices
 from dpsubmod.privacy.guarantee import Guarantee
-from dpsubmod.runs.gains import exact_extension
-from dpsubmod.runs.plans import Plan, continuous_plan
+from dpsubmod.runs.gains import choose_gains, exact_extension
 from dpsubmod.runs.problem import (
     check_constraint,
     check_length,
     check_problem,
+    checked_gamma,
+    checked_step,
     count_independent_sets,
-    number_of_rounds,
 )
 from dpsubmod.runs.progress import Progress, reporting
 from dpsubmod.runs.result import Result
@@ -30,6 +33,7 @@ from dpsubmod.scores import closed_form
 from dpsubmod.scores.facility_location import FacilityLocationCorners
 from dpsubmod.scores.forms import form_of
 from dpsubmod.scores.units import ROUNDING
+from dpsubmod.validation import flag
 
 MOST_SETS = 10**6
 MOST_AGENT_VALUES = 3 * 10**8
@@ -91,8 +95,9 @@ def continuous_greedy(
 
     The arguments are those of `private_continuous_greedy`.
     """
-    plan = continuous_plan(objective, matroid, number_of_rounds(rounds, eta), gains, samples, gamma)
-    return _without_noise(plan, objective, seed, progress)
+    step = checked_step(objective, matroid, rounds, eta)
+    D = _WithoutNoise(objective, gains, samples, seed, progress)
+    return Result.of(algorithm_1(D, matroid, epsilon=math.inf, delta=0, eta=step, gamma=checked_gamma(gamma)))
 
 
 def measured_continuous_greedy(
@@ -112,9 +117,12 @@ def measured_continuous_greedy(
 
     The arguments are those of `private_measured_continuous_greedy`.
     """
-    T = number_of_rounds(rounds, eta)
-    plan = continuous_plan(objective, matroid, T, gains, samples, gamma, measured=True, dummies=dummies)
-    return _without_noise(plan, objective, seed, progress)
+    step, dummies = checked_step(objective, matroid, rounds, eta, measured=True), flag(dummies, "dummies")
+    D = _WithoutNoise(objective, gains, samples, seed, progress)
+    gamma = checked_gamma(gamma)
+    return Result.of(
+        algorithm_2(D, matroid, epsilon=math.inf, delta=0, eta=step, gamma=gamma, dummies=dummies)
+    )
 
 
 def aided_measured_continuous_greedy(
@@ -134,16 +142,42 @@ def aided_measured_continuous_greedy(
     those of the local optimum if that is the better point. The arguments are those of
     `private_continuous_greedy`.
     """
-    T = number_of_rounds(rounds, eta)
-    plan = continuous_plan(objective, matroid, T, gains, samples, gamma, measured=True)
-    aided = plan._replace(body=lambda G, _, choices: aided_measured_greedy(G, matroid, T, choices))
-    return _without_noise(aided, objective, seed, None)
-
-
-def _without_noise(plan: Plan, objective: Objective, seed: int | None, progress: Progress | None) -> Result:
+    T, r = checked_step(objective, matroid, rounds, eta, measured=True).denominator, matroid.rank
+    s = algorithm_2_samples(rank=r, rounds=T, n=len(matroid.elements), gamma=checked_gamma(gamma))
     choices = RandomChoices(seed)
-    G = plan.gains_for(objective).extension(objective, choices.random)
-    return Result.of(plan.body(reporting(G, progress, plan.picks), math.inf, choices))
+    source = choose_gains(objective, gains=gains, samples=samples, line_3=s, picks=r * T, rounds=T)
+    return Result.of(aided_measured_greedy(source.extension(objective, choices.random), matroid, T, choices))
+
+
+class _WithoutNoise:
+    """The input D of a run without privacy. Its ε₀ is infinite, so line 11 takes the best candidate."""
+
+    def __init__(
+        self,
+        objective: Objective,
+        gains: str,
+        samples: int | None,
+        seed: int | None,
+        progress: Progress | None,
+    ) -> None:
+        self._objective, self._gains, self._samples = objective, gains, samples
+        self._choices, self._progress = RandomChoices(seed), progress
+
+    def calibrate(self, epsilon: float, delta: float | None, *, picks: int) -> float:
+        self._picks = picks
+        return math.inf
+
+    def open(self, s: int, T: int) -> tuple[Extension, Choices]:
+        gains = choose_gains(
+            self._objective,
+            gains=self._gains,
+            samples=self._samples,
+            line_3=max(1, s),
+            picks=self._picks,
+            rounds=T,
+        )
+        G = gains.extension(self._objective, self._choices.random)
+        return reporting(G, self._progress, self._picks), self._choices
 
 
 def random_basis(matroid: Constraint, *, seed: int | None = None) -> Result:
@@ -174,7 +208,7 @@ def brute_force_optimum(
     most = min(MOST_SETS, MOST_AGENT_VALUES // max(1, rows))
     if (sets := count_independent_sets(matroid, most)) > most:
         raise InputError(
-            f"brute force would try more than {most:,} independent sets; use greedy as the yardstick"
+            f"brute force would try more than {most:,} independent sets; use greedy as the baseline"
         )
     # F at a corner of the cube is f. Its closed form loops over the elements, and f over the agents.
     F = closed_form(objective) if rows > len(objective.elements) else None

@@ -1,6 +1,6 @@
-"""A program written against a release keeps working: its arguments and flags are all still there.
+"""The functions, classes and commands that the user docs show still take the arguments and flags shown.
 
-released.txt has a line for each function, class and command. Extend it; never take from it.
+documented_names.txt has a line for each. A line may lose something only with a step in CHANGELOG.md.
 """
 
 import inspect
@@ -14,7 +14,7 @@ import pytest
 import dpsubmod.cli
 import dpsubmod_verify.cli
 
-LINES = Path(__file__).with_name("released.txt").read_text().splitlines()
+LINES = Path(__file__).with_name("documented_names.txt").read_text().splitlines()
 PROGRAMS = {"dpsubmod": dpsubmod.cli.program, "dpsubmod-verify": dpsubmod_verify.cli.program}
 
 
