@@ -76,7 +76,7 @@ book-check: .venv/with-test .venv/with-book
 course: .venv/with-book .venv/with-course
 	@$(IN_VENV) $(BIN)/python -m course build --seed "$$SEED"
 
-# It does not build, so that it never overwrites a teacher's seeded course.
+# It opens the slides that `make course` built.
 course-check: .venv/with-test .venv/with-book .venv/with-course
 	$(IN_VENV) $(BIN)/pytest course/_checks --numprocesses auto --maxprocesses 4 --dist loadgroup
 

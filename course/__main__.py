@@ -1,7 +1,6 @@
 """The teacher's two commands."""
 
 import csv
-import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -9,10 +8,12 @@ from pathlib import Path
 import click
 
 from course import COURSE
-from course.grading.assignments import build_assignment, read_assignments
+from course.grading.assignments import build_assignments
 from course.grading.marks import mark, questions_of
+from course.keeping import changed_variants, install, seed_for
 from course.slides.deck import build_slides
 from course.slides.lectures import read_lectures
+from dpsubmod import InputError
 from dpsubmod.cli.console import run_command
 
 BUILT = COURSE / "_build"
@@ -25,25 +26,42 @@ def program() -> None:
 
 
 @program.command()
-@click.option("--seed", default="", help="Any text. It decides the assignments' numbers, so keep it secret.")
+@click.option(
+    "--seed",
+    default="",
+    help="Any text. It decides the assignments' numbers, so keep it secret. By default it is the last "
+    "build's, or a random one if this is the first.",
+)
 @click.option("--no-slides", is_flag=True, help="Build only the assignments.")
 def build(seed: str, no_slides: bool) -> None:
-    """Make the folders slides, students and teacher in course/_build, in place of any that are there."""
+    """Make the folders slides, students and teacher in course/_build. Nothing there is deleted."""
     BUILT.mkdir(exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=BUILT) as scratch:
-        for assignment in read_assignments():
-            build_assignment(assignment, seed, Path(scratch, "students"), Path(scratch, "teacher"))
+    with tempfile.TemporaryDirectory() as scratch:
+        new = Path(scratch)
+        build_assignments(seed or seed_for(BUILT), new / "students", new / "teacher")
+        changed = ", ".join(changed_variants(new, BUILT))
+        if changed and not seed:
+            raise InputError(
+                f"this version of the repository gives other numbers for {changed} than your class may "
+                "hold, so nothing was changed. To replace them all the same, give a seed: make course SEED=…"
+            )
         if not no_slides:
             click.echo("Running the chapters that the slides quote. This takes about a minute.", err=True)
-            build_slides(read_lectures(), Path(scratch, "slides"))
-        for folder in Path(scratch).iterdir():
-            shutil.rmtree(BUILT / folder.name, ignore_errors=True)
-            folder.rename(BUILT / folder.name)
+            build_slides(read_lectures(), new / "slides")
+        earlier = install(new, BUILT)
     if not no_slides:
         click.echo(f"To show:      {BUILT / 'slides' / 'index.html'}")
     click.echo(f"To hand out:  {BUILT / 'students'}\nTo keep:      {BUILT / 'teacher'}")
-    if not seed:
-        click.echo("There was no seed, so anyone can build these answers. Give SEED=… for a class.", err=True)
+    if earlier:
+        click.echo(f"Last build:   {earlier}")
+    if changed:
+        click.echo(
+            f"There are new numbers in {changed}. Mark the notebooks that you have already handed out "
+            f"with the autograders in {earlier}.",
+            err=True,
+        )
+    if not (seed or seed_for(BUILT)):
+        click.echo("The seed is empty, so anyone can build these answers. Give SEED=… for a class.", err=True)
 
 
 @program.command()

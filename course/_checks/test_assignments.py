@@ -13,7 +13,7 @@ from otter.test_files import ExceptionTestFile
 
 from course import BOOK, COURSE
 from course.__main__ import BUILT
-from course.grading.assignments import build_assignment, read_assignments
+from course.grading.assignments import build_assignments, read_assignments
 from course.grading.variants import variant
 
 ASSIGNMENTS = {assignment.name: assignment for assignment in read_assignments()}
@@ -67,8 +67,7 @@ MISTAKES = {
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("course")
-    for assignment in ASSIGNMENTS.values():
-        build_assignment(assignment, SEED, folder / "students", folder / "teacher")
+    build_assignments(SEED, folder / "students", folder / "teacher")
     return folder
 
 
@@ -132,8 +131,12 @@ def test_students_get_no_answer(built, name):
         f"{name}.ipynb",
         *ASSIGNMENTS[name].handouts,
         *made.instances,
+        next(folder.glob("dpsubmod-*.whl")).name,
+        "tests",
     }
-    text = (folder / f"{name}.ipynb").read_text(encoding="utf-8")
+    text = "".join(
+        file.read_text(encoding="utf-8") for file in [folder / f"{name}.ipynb", *folder.glob("tests/*")]
+    )
     long_answers = [str(answer) for answer in made.answers.values() if len(str(answer)) > 3]
     secrets = [
         SEED,

@@ -20,6 +20,7 @@ import re
 import shutil
 import tempfile
 import textwrap
+import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
@@ -27,20 +28,26 @@ from pathlib import Path
 
 import nbformat
 import yaml
+from hatchling.builders.wheel import WheelBuilder
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_raw_cell
 
 from course import COURSE, title_of
-from course.grading.variants import variant
+from course.grading.variants import Variant, variant
 
 BLOCK = re.compile(r"(?ms)^```python (given|solution|test)([^\n]*)\n(.*?)\n```$")
 QUESTION = re.compile(r"(?m)^## (.+) \{#(\w+)\}$")
 PAGE = re.compile(r"\{([a-z]+/[\w-]+)\}")
 PREFACE = """\
 Replace each `...` with your own code, and run the `grader.check` below it. Marking repeats those checks, and
-adds others that you have not seen. Draw all chance from the module `random`, and do not seed it. Import
+adds others that you have not seen. Each question is marked on the code above its check. Let your functions
+leave their arguments as they found them. Draw all chance from the module `random`, and do not seed it. Import
 nothing from the book's packages beyond what is given. Hand in this notebook, once you have seen that it runs
-from top to bottom."""
+from top to bottom.
+
+The notebook needs the rest of its folder beside it, and `pip install otter-grader {wheel}`.
+On Colab, put the folder on your Drive, mount that, and `%cd` to the folder first.
+This is variant {variant}."""
 
 
 @dataclass(frozen=True)
@@ -63,46 +70,82 @@ def read_assignments() -> list[Assignment]:
     return assignments
 
 
-def build_assignment(assignment: Assignment, seed: str, students: Path, teacher: Path) -> None:
-    """Give each of the two folders one more, with the assignment's name."""
-    from otter.assign import main as otter_assign  # type: ignore[import-untyped]
+def build_assignments(seed: str, students: Path, teacher: Path) -> None:
+    """Give each of the two folders one folder for each assignment. The same seed gives the same bytes."""
+    with tempfile.TemporaryDirectory() as scratch:
+        (wheel,) = WheelBuilder(str(COURSE.parent)).build(directory=scratch, versions=["standard"])
+        for assignment in read_assignments():
+            _build(assignment, seed, Path(wheel), students / assignment.name, teacher / assignment.name)
 
-    made = variant(assignment.number, seed)
+
+def filled_in(assignment: Assignment, made: Variant) -> str:
+    """The assignment's text, with the variant's values and the pages' titles."""
     values = made.numbers | made.answers
     text = re.sub(r"<<(\w+)>>", lambda name: str(values[name[1]]), assignment.text)
-    text = PAGE.sub(lambda page: f"*{title_of(page[1])}*", text)
+    return PAGE.sub(lambda page: f"*{title_of(page[1])}*", text)
+
+
+def _build(assignment: Assignment, seed: str, wheel: Path, students: Path, teacher: Path) -> None:
+    from otter.assign import main as otter_assign
+
+    made = variant(assignment.number, seed)
+    text = filled_in(assignment, made)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        for name in assignment.handouts:
-            shutil.copy(COURSE / "handouts" / name, folder)
+        for file in [wheel, *(COURSE / "handouts" / name for name in assignment.handouts)]:
+            shutil.copy(file, folder)
         for name, instance in made.instances.items():
             (folder / name).write_text(json.dumps(instance, indent=1), encoding="utf-8")
         settings = {
             "name": assignment.name,
-            "files": [*assignment.handouts, *made.instances],
-            "tests": {"ok_format": False},
+            "files": [*assignment.handouts, *made.instances, wheel.name],
+            # Colab cannot read tests from a notebook's metadata.
+            "tests": {"ok_format": False, "files": True},
+            # Otter unpacks the autograder here before it builds its environment.
+            "requirements": ["ipykernel", f"/autograder/source/files/{wheel.name}"],
             "generate": {"pdf": False},
             "export_cell": False,
         }
-        cells = [new_raw_cell(f"# ASSIGNMENT CONFIG\n{yaml.safe_dump(settings)}"), *_cells(text)]
+        preface = PREFACE.format(wheel=wheel.name, variant=made.label)
+        cells = [new_raw_cell(f"# ASSIGNMENT CONFIG\n{yaml.safe_dump(settings)}"), *_cells(text, preface)]
         kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
         master = folder / f"{assignment.name}.ipynb"
         nbformat.write(new_notebook(cells=cells, metadata={"kernelspec": kernel}), master)
         with contextlib.redirect_stdout(io.StringIO()):
             otter_assign(str(master), str(folder / "made"), no_run_tests=True)
-        (autograder,) = folder.glob("made/autograder/*.zip")
-        autograder.rename(autograder.with_name("autograder.zip"))
-        shutil.move(folder / "made" / "student", students / assignment.name)
-        shutil.move(folder / "made" / "autograder", teacher / assignment.name)
-    (teacher / assignment.name / "answers.json").write_text(
+        shutil.move(folder / "made" / "student", students)
+        shutil.move(folder / "made" / "autograder", teacher)
+    (autograder,) = teacher.glob("*.zip")
+    _repack(autograder, teacher / "autograder.zip")
+    for notebook in (students / master.name, teacher / master.name):
+        _number_cells(notebook)
+    (teacher / "answers.json").write_text(
         json.dumps({"seed": seed, "numbers": made.numbers, "answers": made.answers}, indent=1),
         encoding="utf-8",
     )
 
 
-def _cells(text: str) -> Iterator[NotebookNode]:
+def _repack(source: Path, target: Path) -> None:
+    """Move an archive, without the times and the order of its files, which differ from build to build."""
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w") as new:
+        for name in sorted(old.namelist()):
+            entry = zipfile.ZipInfo(name)
+            entry.external_attr = old.getinfo(name).external_attr
+            new.writestr(entry, old.read(name))
+    source.unlink()
+
+
+def _number_cells(file: Path) -> None:
+    """A cell's id is otherwise random."""
+    notebook = nbformat.read(file, as_version=4)
+    for number, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{number}"
+    nbformat.write(notebook, file)
+
+
+def _cells(text: str, preface: str) -> Iterator[NotebookNode]:
     opening, *questions = QUESTION.split(text)
-    yield from _blocks(opening.replace("\n```python", f"\n{PREFACE}\n\n```python", 1))
+    yield from _blocks(opening.replace("\n```python", f"\n{preface}\n\n```python", 1))
     for number, (title, name, body) in enumerate(zip(*[iter(questions)] * 3, strict=True), 1):
         points = sum(int(words.split()[0]) for kind, words, _ in BLOCK.findall(body) if kind == "test")
         yield new_raw_cell(f"# BEGIN QUESTION\nname: {name}")

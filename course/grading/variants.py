@@ -4,6 +4,8 @@ The package works the answers out, and the model solutions do not use it for tha
 full marks, two methods have agreed.
 """
 
+import hashlib
+import json
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -23,6 +25,11 @@ class Variant:
     numbers: Json
     answers: Json
     instances: dict[str, Json] = field(default_factory=dict)
+
+    @property
+    def label(self) -> str:
+        """Stands in the notebook, so that it is never marked with another variant's answers."""
+        return hashlib.sha256(json.dumps([self.numbers, self.instances]).encode()).hexdigest()[:8]
 
 
 def variant(assignment: int, seed: str) -> Variant:
