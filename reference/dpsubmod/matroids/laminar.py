@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable
 from functools import cached_property
+from itertools import chain
 
 from dpsubmod.elements import Element, GroundSet, Subset, members, show_set
 from dpsubmod.errors import InputError
@@ -42,8 +43,11 @@ class LaminarMatroid(Matroid):
                 self._sets_around[u].append(k)
 
     def _require_nested(self, k: int) -> None:
-        """Sets arrive largest first, so set k must lie inside every earlier set that it meets."""
-        for earlier in sorted({j for u in self.sets[k] for j in self._sets_around[u]}):
+        """Sets arrive largest first, so set k must lie inside every earlier set that it meets.
+
+        The earlier sets around an element are nested, so it is enough to try the smallest of them.
+        """
+        for earlier in sorted({j for u in self.sets[k] for j in self._sets_around[u][-1:]}):
             if not self.sets[k] <= self.sets[earlier]:
                 raise InputError(
                     f"sets {min(k, earlier) + 1} and {max(k, earlier) + 1} share "
@@ -51,7 +55,7 @@ class LaminarMatroid(Matroid):
                 )
 
     def _loads(self, subset: Iterable[Element]) -> Counter[int]:
-        return Counter(k for u in subset for k in self._sets_around[u])
+        return Counter(chain.from_iterable(self._sets_around[u] for u in subset))
 
     def _allows(self, subset: Subset) -> bool:
         return all(load <= self.capacities[k] for k, load in self._loads(subset).items())

@@ -12,6 +12,7 @@ from dpsubmod.errors import InputError
 from dpsubmod.labels import Labels, aligned, labels_of
 from dpsubmod.matroids.labelled import by_element
 from dpsubmod.matroids.matroid import Matroid
+from dpsubmod.matroids.tableau import Row, Tableau, in_lowest_terms, modulo_prime
 from dpsubmod.validation import in_order, show
 
 Vector = Iterable[int | float | str | Fraction]
@@ -36,50 +37,47 @@ class LinearMatroid(Matroid):
         if len(lengths) > 1:
             raise InputError(f"the vectors must have one length, not both {lengths[0]} and {lengths[-1]}")
         super().__init__(self.vectors)
-        self._whole = {u: _whole_multiple(vector) for u, vector in self.vectors.items()}
+        # Vectors that are multiples of one another share a column, which spares the exact check below.
+        directions = {u: _direction(vector) for u, vector in self.vectors.items() if any(vector)}
+        self._directions = {direction: k for k, direction in enumerate(dict.fromkeys(directions.values()))}
+        self._column = {u: self._directions[direction] for u, direction in directions.items()}
+        self._matrix: list[Row] = list(map(list, zip(*self._directions, strict=True)))
+
+    # Exact elimination makes long numbers: forty floats give about 700 digits. So each question is first put
+    # modulo a prime. Vectors that are independent there have a determinant that is not 0 modulo the prime,
+    # and so not 0 at all. The answer "independent" is therefore certain, and any other is checked exactly.
+    @cached_property
+    def _modular(self) -> Tableau:
+        return Tableau(self._matrix, modulo_prime)
+
+    @cached_property
+    def _exact(self) -> Tableau:
+        return Tableau(self._matrix, in_lowest_terms)
+
+    def _columns(self, subset: Collection[Element]) -> set[int]:
+        """Fewer columns than elements, if one vector is 0 or a multiple of another."""
+        return {self._column[u] for u in subset if u in self._column}
 
     def _allows(self, subset: Subset) -> bool:
-        span = _Span()
-        return all(span.add(self._whole[u]) for u in subset)
+        columns = self._columns(subset)
+        if not len(subset) == len(columns) <= self.rank:
+            return False
+        return self._modular.are_independent(columns) or self._exact.are_independent(columns)
 
     def addable(self, independent: Collection[Element]) -> list[Element]:
-        # One elimination serves every candidate.
-        span = _Span()
-        if not all(span.add(self._whole[u]) for u in frozenset(independent)):
+        columns = self._columns(independent)
+        if not len(independent) == len(columns) < self.rank:
             return []
-        return [u for u, vector in self._whole.items() if any(span.remainder(vector))]
+        outside = self._modular.outside_span(columns)
+        if len(columns) + len(outside) < len(self._directions):
+            outside = self._exact.outside_span(columns)
+        return [u for u, column in self._column.items() if column in outside]
 
     @cached_property
     def rank(self) -> int:
         """The dimension of the vectors' span."""
-        span = _Span()
-        return sum(map(span.add, self._whole.values()))
-
-
-class _Span:
-    """Gaussian elimination in whole numbers, which is many times quicker than in fractions."""
-
-    def __init__(self) -> None:
-        self._echelon: list[tuple[int, Sequence[int]]] = []
-
-    def remainder(self, vector: Sequence[int]) -> Sequence[int]:
-        """What the vector adds to the span, up to scale: no entry but 0 if it lies inside."""
-        if len(self._echelon) == len(vector):
-            return ()
-        for column, row in self._echelon:
-            if factor := vector[column]:
-                vector = [x * row[column] - factor * r for x, r in zip(vector, row, strict=True)]
-                if (common := math.gcd(*vector)) > 1:
-                    vector = [x // common for x in vector]
-        return vector
-
-    def add(self, vector: Sequence[int]) -> bool:
-        """Take the vector in, unless it lies in the span already."""
-        row = self.remainder(vector)
-        pivot = next((column for column, x in enumerate(row) if x), None)
-        if pivot is not None:
-            self._echelon.append((pivot, row))
-        return pivot is not None
+        most = min(len(self._matrix), len(self._directions))
+        return most if self._modular.rank == most else self._exact.rank
 
 
 def _entries(vector: Vector, axes: Labels | None) -> list[Any]:
@@ -90,9 +88,10 @@ def _entries(vector: Vector, axes: Labels | None) -> list[Any]:
     return aligned(vector, axes, "a vector's entries", "the first vector's")
 
 
-def _whole_multiple(vector: Sequence[Fraction]) -> list[int]:
-    scale = math.lcm(*(x.denominator for x in vector))
-    return [int(x * scale) for x in vector]
+def _direction(vector: Sequence[Fraction]) -> tuple[int, ...]:
+    """The shortest whole multiple of a vector other than 0, with its first nonzero entry positive."""
+    scale = math.lcm(*(x.denominator for x in vector)) * (1 if next(filter(None, vector)) > 0 else -1)
+    return tuple(in_lowest_terms([x.numerator * (scale // x.denominator) for x in vector]))
 
 
 def _rational(entry: object) -> Fraction:

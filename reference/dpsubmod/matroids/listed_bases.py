@@ -1,6 +1,7 @@
 """A matroid written out in full."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from functools import cached_property
 
 from dpsubmod.elements import Element, GroundSet, Subset, members, show_set
 from dpsubmod.errors import InputError
@@ -45,3 +46,14 @@ class ListedBasesMatroid(Matroid):
 
     def _allows(self, subset: Subset) -> bool:
         return any(subset <= base for base in self.bases)
+
+    def addable(self, independent: Collection[Element]) -> list[Element]:
+        # One pass over the bases settles every candidate, so the oracle need not be asked n times.
+        chosen = frozenset(independent)
+        fitting = frozenset().union(*(base for base in self.bases if chosen <= base)) - chosen
+        return [u for u in self.elements if u in fitting]
+
+    @cached_property
+    def rank(self) -> int:
+        """The size of any listed base."""
+        return len(self.bases[0])

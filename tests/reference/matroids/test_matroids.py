@@ -4,10 +4,12 @@ import networkx as nx
 import pytest
 import sympy
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import dpsubmod as dp
 from dpsubmod.algorithms.dummies import MatroidWithDummies
 from dpsubmod.elements import subsets
+from dpsubmod.matroids.tableau import PRIME
 from tests.strategies import any_matroid, graphics, linears
 
 
@@ -48,6 +50,32 @@ def test_linear_agrees_with_sympy(matroid):
         assert matroid.is_independent(S) == (sympy.Matrix([matroid.vectors[u] for u in S]).rank() == len(S))
 
 
+@settings(max_examples=40)
+@given(
+    st.lists(
+        st.lists(st.sampled_from([0, 1, -1, PRIME, PRIME + 1, 0.1]), min_size=4, max_size=4),
+        min_size=7,
+        max_size=7,
+    ),
+    st.lists(st.sets(st.integers(0, 6), max_size=4), min_size=4, max_size=8),
+)
+def test_linear_answers_owe_nothing_to_the_prime_or_to_earlier_questions(vectors, questions):
+    matroid = dp.LinearMatroid(vectors)
+
+    def rank(S):
+        return sympy.Matrix([matroid.vectors[u] for u in S]).to_DM().rank() if S else 0
+
+    assert matroid.rank == rank(range(7))
+    for S in questions:
+        assert matroid.addable(S) == [u for u in range(7) if u not in S and rank(S | {u}) > len(S)]
+        assert all(matroid.is_independent(T) == (rank(T) == len(T)) for T in questions)
+
+
+def test_linear_is_exact_where_the_prime_divides_a_determinant():
+    matroid = dp.LinearMatroid([[1, 1], [1, 1 + PRIME]])
+    assert (matroid.rank, matroid.addable([0]), matroid.is_independent([0, 1])) == (2, [1], True)
+
+
 def test_linear_is_exact():
     assert dp.LinearMatroid([[1, 1], [1, 1 + Fraction(1, 10**40)]]).rank == 2
     assert dp.LinearMatroid([[0.1, 0.3], ["1/3", 1]]).rank == 1
@@ -59,6 +87,7 @@ def test_linear_is_exact():
         dp.GraphicMatroid(["uv", "vw", "wu"]),
         dp.LinearMatroid([[2, 0, 4], [0, "1/3", 1], [1, 1, 5]]),
         dp.PartitionMatroid([[0], [1, 2]], [1, 1]),
+        dp.ListedBasesMatroid([[0, 1], [0, 2]], elements=3),
     ],
 )
 def test_rank_and_candidates_take_one_pass_and_not_an_oracle_call_each(matroid, monkeypatch):
@@ -69,6 +98,15 @@ def test_rank_and_candidates_take_one_pass_and_not_an_oracle_call_each(matroid, 
 def test_laminar_limits_nest():
     matroid = dp.LaminarMatroid(["ab", "abc"], [1, 2], elements="abcd")
     assert {"".join(sorted(S)) for S in matroid.independent_sets() if len(S) == 3} == {"acd", "bcd"}
+
+
+@given(st.lists(st.frozensets(st.integers(0, 4)), max_size=5))
+def test_laminar_takes_exactly_the_families_that_are_nested_or_disjoint(sets):
+    if all(A <= B or B <= A or not A & B for A in sets for B in sets):
+        assert dp.LaminarMatroid(sets, [9] * len(sets), elements=5).rank == 5
+    else:
+        with pytest.raises(dp.InputError, match="neither contains the other"):
+            dp.LaminarMatroid(sets, [9] * len(sets), elements=5)
 
 
 def test_a_rank_or_capacity_above_the_size_means_all():
