@@ -10,7 +10,7 @@ import numpy as np
 from dpsubmod.extensions import Point
 from dpsubmod.objectives import Coverage, FacilityLocation
 from dpsubmod.scores.arrays import Flags, Floats, Groups, Indices, Numbers, parts
-from dpsubmod.scores.marginals import MarginalForm, MarginalScores, Shrink, losses
+from dpsubmod.scores.marginals import Change, MarginalForm, MarginalScores, losses, rescale
 from dpsubmod.scores.units import Weighing
 
 
@@ -18,18 +18,19 @@ class PairTable:
     """The pairs of the rows that count, element by element. Coverage is the case where each value is 1.
 
     Attributes:
+        height: The number of rows.
         by_element: Where each element's pairs lie.
         rows, columns, values: Those of each pair.
     """
 
     def __init__(self, objective: Coverage | FacilityLocation, weighing: Weighing) -> None:
-        self._weighing, self._height = weighing, len(weighing.counts)
+        self._weighing, self.height = weighing, len(weighing.counts)
         rows, columns, values = _pairs(objective)
         counted = weighing.counts[rows].nonzero()[0]
         self.by_element = Groups(columns[counted], len(objective.elements))
         order = counted[self.by_element.order]
         self.rows, self.columns, self.values = rows[order], columns[order], values[order]
-        self._by_row = Groups(rows[counted], self._height)
+        self._by_row = Groups(rows[counted], self.height)
         self._place = np.empty_like(order)  # from a pair's place among the rows to that among the elements
         self._place[self.by_element.order] = np.arange(len(order))
 
@@ -48,11 +49,11 @@ class PairTable:
         """Adding u lifts each row's best value in the set to its value for u, if that is higher."""
         values = self._weighted
         gains = np.zeros(sets.shape, dtype=values.dtype)
-        for part in parts(sets.shape[1], max(len(values), self._height)):
-            best = np.zeros((sets[:, part].shape[1], self._height), dtype=values.dtype)  # sets × rows
+        for part in parts(sets.shape[1], max(len(values), self.height)):
+            best = np.zeros((sets[:, part].shape[1], self.height), dtype=values.dtype)  # sets × rows
             members, holders = sets[:, part].nonzero()
             pairs, holders = self.by_element.spans(members), holders.repeat(self.by_element.lengths(members))
-            np.maximum.at(best.ravel(), holders * self._height + self.rows[pairs], values[pairs])
+            np.maximum.at(best.ravel(), holders * self.height + self.rows[pairs], values[pairs])
             excess = values - best.take(self.rows, axis=1)
             gains[:, part] = self.by_element.sums(np.maximum(excess, 0, out=excess)).T
         return gains
@@ -94,20 +95,26 @@ class SparseExtension(MarginalForm):
         for column, height in enumerate(self._cursor.read(y).tolist()):
             if height:
                 gains.append(height * M[self._table.by_element.span(column)].sum())
-                self._shrink(M, column, 1 - height)
+                self._rescale(M, column, 1 - height)
         return math.fsum(gains)
 
-    def _marginals(self, shrinks: list[Shrink], *, from_zero: bool) -> Floats:
-        if from_zero:
-            self._M = self._table.weighted()
-        for column, c in shrinks:
-            self._shrink(self._M, column, c)
-        return self._table.by_element.sums(self._M)
+    def _marginals(self, changes: list[Change], sure: Indices, *, afresh: bool) -> Floats:
+        table = self._table
+        if afresh:
+            self._M = table.weighted()
+        for column, c in changes:
+            self._rescale(self._M, column, c)
+        if not len(sure):
+            return table.by_element.sums(self._M)
+        best, pairs = np.zeros(table.height), table.by_element.spans(sure)
+        np.maximum.at(best, table.rows[pairs], self._M[pairs])
+        return table.by_element.sums(np.maximum(self._M - best.take(table.rows), 0))
 
-    def _shrink(self, M: Floats, column: int, c: float) -> None:
+    def _rescale(self, M: Floats, column: int, c: float) -> None:
         pairs, own = self._table.sharing_a_row(column)
-        M_u, M_p = M[pairs], M[own]
-        M[pairs] = np.where(M_u <= M_p, c * M_u, M_u - (1 - c) * M_p)
+        M_u = M[pairs]
+        rescale(M_u, M[own], c)
+        M[pairs] = M_u
 
 
 class SparseScores(MarginalScores):

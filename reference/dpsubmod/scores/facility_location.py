@@ -12,7 +12,7 @@ from dpsubmod.extensions import Extension, Point
 from dpsubmod.objectives import FacilityLocation
 from dpsubmod.scores.arrays import Flags, Floats, Indices, Numbers, flagged_rows, parts
 from dpsubmod.scores.base import Cursor
-from dpsubmod.scores.marginals import MarginalForm, MarginalScores, Shrink, losses
+from dpsubmod.scores.marginals import Change, MarginalForm, MarginalScores, losses, rescale
 from dpsubmod.scores.units import Weighing
 
 # 400 kB: a block and one temporary stay in the second-level cache through all passes of a pick.
@@ -93,6 +93,13 @@ def _gains_in_block(values: Numbers, sets: Flags, sites: Indices, askers: Indice
     return gains
 
 
+def _excess(values: Floats, best: Floats) -> Floats:
+    """max(0, value − the agent's best), for sites × agents."""
+    excess = np.maximum(values, best)
+    excess -= best
+    return excess
+
+
 def _distinct_columns(values: Numbers) -> tuple[Indices, Indices]:
     """Start with all columns in one class, and split a class wherever a block of rows tells them apart."""
     rows, n = values.shape
@@ -124,6 +131,8 @@ class FacilityLocationExtension(MarginalForm):
 
         M_u ← max(c·M_u, M_u − (1 − c)·M_p).
 
+    When y_p falls, c is above 1, and the case that applies is the smaller one.
+
     A pick therefore takes three passes over the table and a sum. The rule commutes with scaling, so an
     agent's count is multiplied in once, at the start. Equal sites have equal M, and share a row.
     """
@@ -145,18 +154,16 @@ class FacilityLocationExtension(MarginalForm):
             totals.append((np.take_along_axis(values, order, axis=0) * chance_best).sum())
         return math.fsum(totals)
 
-    def _marginals(self, shrinks: list[Shrink], *, from_zero: bool) -> Floats:
+    def _marginals(self, changes: list[Change], sure: Indices, *, afresh: bool) -> Floats:
         table = self._table
-        if from_zero:
+        if afresh:
             self._blocks.clear()  # first, so that memory never holds two copies
             self._blocks.extend(table.blocks(table.sites))
         sums = []
         for M in self._blocks:
-            for column, c in shrinks:
-                if_better = M - (1 - c) * M[table.site_of.item(column)]
-                M *= c
-                np.maximum(M, if_better, out=M)
-            sums.append(np.add.reduce(M, axis=1))
+            for column, c in changes:
+                rescale(M, M[table.site_of.item(column)], c)
+            sums.append(np.add.reduce(_excess(M, M[table.site_of[sure]].max(axis=0)) if len(sure) else M, 1))
         totals: Floats = sums[0] if len(sums) == 1 else np.column_stack(sums).sum(axis=1)
         return totals[table.site_of]
 
@@ -189,12 +196,11 @@ class FacilityLocationCorners(Extension):
         self._move(y)
         columns, k = [self._cursor.column[u] for u in steps], VALUES_AT_ONCE // len(self._best)
         groups = [columns[start : start + k] for start in range(0, len(columns), k)] if k > 1 else columns
-        gains = (gain for group in groups for gain in self._excess(self._sites[group]).tolist())
+        gains = (gain for group in groups for gain in self._gains_of(self._sites[group]).tolist())
         return dict(zip(steps, gains, strict=True))
 
-    def _excess(self, sites: Floats) -> Floats:
-        excess = np.maximum(sites, self._best)
-        excess -= self._best
+    def _gains_of(self, sites: Floats) -> Floats:
+        excess = _excess(sites, self._best)
         # `reduceat` adds up each site's terms in an order that the other sites cannot change.
         return np.add.reduceat(excess.ravel(), np.arange(0, excess.size, len(self._best)))
 

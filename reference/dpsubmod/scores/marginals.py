@@ -8,47 +8,69 @@ import numpy as np
 from dpsubmod.elements import Element
 from dpsubmod.extensions import Point
 from dpsubmod.objectives import Objective
-from dpsubmod.scores.arrays import Floats, Numbers
+from dpsubmod.scores.arrays import Floats, Indices, Numbers
 from dpsubmod.scores.base import ClosedForm, Scores, Steps, divisor
 from dpsubmod.scores.units import WholeWeighing
 
 # (column, factor): the chance 1 − y_u that the element is absent has been multiplied by the factor.
-Shrink: TypeAlias = tuple[int, float]
+Change: TypeAlias = tuple[int, float]
 
 # The least that 1 − y_u can be in floats, other than 0. At 0 the marginal value is 0 too.
 LEAST_ABSENCE = 2.0**-53
+# A fall of y_u is undone in the table unless that would magnify its rounding errors: that is, unless 1 − y_u
+# was below the first of these, or the product over all u so small that values may have underflowed.
+LEAST_FACTOR, LEAST_PRODUCT = 2.0**-6, 2.0**-500
+
+
+def rescale(M: Floats, M_p: Floats, c: float) -> None:
+    """Update marginal values in place when 1 − y_p is multiplied by c. See `FacilityLocationExtension`."""
+    if_better = M - (1 - c) * M_p
+    M *= c
+    (np.maximum if c < 1 else np.minimum)(M, if_better, out=M)
 
 
 class MarginalForm(ClosedForm):
-    """A closed form that keeps each agent's expected marginal values, and shrinks them as y rises.
+    """A closed form that keeps each agent's expected marginal values M_u, and updates them as y moves.
 
     Let R hold each u with probability y_u. Adding u changes f only when u is absent, so
 
         E[f(R + u) − f(R)] = (1 − y_u) · ∂F/∂y_u.
 
-    A step is at most 1 − y_u, so dividing by 1 − y_u never magnifies an error in a gain. A marginal
-    value that has reached 0 cannot be grown back, so when a coordinate falls we start again from y = 0.
+    A step is at most 1 − y_u, so dividing by 1 − y_u never magnifies an error in a gain.
+
+    An element p with y_p = 1 is *sure*. It turns M_u into max(0, M_u − M_p), which could not be undone when
+    local search takes p out again. So that step is left out of the table, and is applied to each sum instead.
     """
 
     def __init__(self, objective: Objective) -> None:
         super().__init__(objective)
-        self._usable = False
+        self._applied: Floats | None = None  # for each element, the 1 − y_u that the table has been given
 
     @abstractmethod
-    def _marginals(self, shrinks: list[Shrink], *, from_zero: bool) -> Floats:
-        """E[f(R + u) − f(R)] for every u, after these changes to the last point or to y = 0."""
+    def _marginals(self, changes: list[Change], sure: Indices, *, afresh: bool) -> Floats:
+        """E[f(R + u) − f(R)] for every u, after these changes to the table, or to a fresh one for y = 0."""
 
     def _slopes(self, y: Point) -> Floats:
-        usable, self._usable = self._usable, False  # and so it stays, if this update is interrupted
-        changes = self._cursor.move(y)
-        shrinks = [(column, (1 - new) / (1 - old)) for column, old, new in changes if new > old]
+        applied, self._applied = self._applied, None  # and so it stays, if this update is interrupted
+        self._cursor.move(y)
         absence = 1.0 - self._cursor.heights
-        from_zero = not usable or len(shrinks) < len(changes)
-        if from_zero:
-            shrinks = [(column, chance) for column, chance in enumerate(absence.tolist()) if chance < 1]
-        marginals = self._marginals(shrinks, from_zero=from_zero)
-        self._usable = True
+        afresh = applied is None or not _can_update(applied, absence)
+        if applied is None or afresh:
+            applied = np.ones(len(absence))
+        moved = np.flatnonzero((absence != applied) & (absence > 0))
+        changes = list(zip(moved.tolist(), (absence[moved] / applied[moved]).tolist(), strict=True))
+        marginals = self._marginals(changes, np.flatnonzero(absence == 0), afresh=afresh)
+        applied[moved] = absence[moved]
+        self._applied = applied
         return marginals / np.maximum(absence, LEAST_ABSENCE)
+
+
+def _can_update(applied: Floats, absence: Floats) -> bool:
+    """Whether the table can go from the one vector of 1 − y_u to the other, and stay accurate."""
+    if not (undone := applied < absence).any():
+        return True
+    lowest = np.where(absence > 0, np.minimum(applied, absence), applied)
+    return bool(applied[undone].min() >= LEAST_FACTOR and lowest.prod() >= LEAST_PRODUCT)
 
 
 def losses(M: Numbers, M_p: Numbers, d: int, out: Numbers | None = None) -> Numbers:

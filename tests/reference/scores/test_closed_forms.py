@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.sparse import csr_array
 
 import dpsubmod as dp
 from dpsubmod.extensions import EnumeratedExtension
@@ -113,10 +114,11 @@ def test_equal_elements_get_exactly_equal_gains():
 @pytest.mark.parametrize(
     "f", [dp.FacilityLocation(np.ones((1, 400))), dp.Coverage([range(400)], elements=400)]
 )
-def test_a_survival_product_may_underflow_and_come_back(f):
+@pytest.mark.parametrize("height", [0.9, 0.999])
+def test_a_survival_product_may_underflow_and_come_back(f, height):
     fast = closed_form(f)
-    assert fast.gains(dict.fromkeys(range(400), 0.999), {0: 0.001}) == {0: 0.0}
-    assert fast.value(dict.fromkeys(range(400), 0.999)) == pytest.approx(1, abs=1e-15)
+    assert fast.gains(dict.fromkeys(range(400), height), {0: 0.001}) == {0: 0.0}
+    assert fast.value(dict.fromkeys(range(400), height)) == pytest.approx(1, abs=1e-15)
     assert fast.gains(dict.fromkeys(range(400), 0) | {1: 0.5}, {0: 0.5}) == {0: 0.25}
 
 
@@ -128,6 +130,31 @@ def test_thousands_of_picks_do_not_drift(f):
         fast.gains(y, {})
     rest = {u: 1 - y[u] for u in y}
     assert fast.gains(y, rest) == pytest.approx(EnumeratedExtension(f).gains(y, rest), rel=0, abs=1e-13)
+
+
+@pytest.mark.parametrize("table", [np.array, csr_array])
+@pytest.mark.parametrize("heights", [[0, 1 / 3, 2 / 3, 1], [0, 0.5, 0.98, 1 - 1e-13, 1]])
+def test_thousands_of_rises_and_falls_do_not_drift(table, heights):
+    f, random = dp.FacilityLocation(table(np.random.default_rng(0).random((3, 7)))), Random(0)
+    fast, y = closed_form(f), dict.fromkeys(range(7), 0)
+    for move in range(2000):
+        y[random.randrange(7)] = random.choice(heights)
+        gains = fast.gains(y, rest := {u: 1 - y[u] for u in y})
+        if move % 100 == 99:
+            assert gains == pytest.approx(EnumeratedExtension(f).gains(y, rest), rel=0, abs=1e-12)
+
+
+def test_local_search_builds_the_table_once(monkeypatch):
+    built, blocks = [], facility_location.SiteTable.blocks
+
+    def counted(table, columns):
+        built.append(len(columns))
+        return blocks(table, columns)
+
+    monkeypatch.setattr(facility_location.SiteTable, "blocks", counted)
+    f = dp.FacilityLocation(np.random.default_rng(0).random((50, 30)))
+    dp.aided_measured_continuous_greedy(f, dp.UniformMatroid(30, 6), seed=0)
+    assert built.count(30) == 1
 
 
 @pytest.mark.parametrize("kind", ["coverage", "cut"])
