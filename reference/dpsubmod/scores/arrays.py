@@ -16,6 +16,13 @@ Numbers: TypeAlias = NDArray[Any]
 CACHED_ENTRIES = 50_000
 
 
+def flagged(flags: Flags) -> tuple[Indices, Indices]:
+    """The row and the column of each flag that is set. `flags.nonzero()` takes several times as long."""
+    places = np.flatnonzero(flags)
+    rows = places // max(1, flags.shape[1])
+    return rows, places - rows * flags.shape[1]
+
+
 def flagged_rows(flags: Flags) -> list[int]:
     """The rows in which any flag is set."""
     rows: list[int] = np.flatnonzero(flags.any(axis=1)).tolist()

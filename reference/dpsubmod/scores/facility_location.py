@@ -10,14 +10,14 @@ import numpy as np
 from dpsubmod.elements import Element
 from dpsubmod.extensions import Extension, Point
 from dpsubmod.objectives import FacilityLocation
-from dpsubmod.scores.arrays import Flags, Floats, Indices, Numbers, flagged_rows, parts
+from dpsubmod.scores.arrays import Flags, Floats, Indices, Numbers, flagged, flagged_rows, parts
 from dpsubmod.scores.base import Cursor
 from dpsubmod.scores.marginals import Change, MarginalForm, MarginalScores, losses, rescale
 from dpsubmod.scores.units import Weighing
 
 # 400 kB: a block and one temporary stay in the second-level cache through all passes of a pick.
 BLOCK_ENTRIES = 50_000
-# NumPy pays for each row of a block, so rows are not cut shorter than this.
+# NumPy pays for each row of a block, and is fastest on aligned rows. So their length is a multiple of this.
 LEAST_BLOCK_WIDTH = 256
 # The size of the table of sets × rows in `set_gains`.
 BEST_VALUES_AT_ONCE = 2**17
@@ -26,7 +26,7 @@ BEST_VALUES_AT_ONCE = 2**17
 VALUES_AT_ONCE = 2**13
 
 # A block and its losses stay in the second-level cache through all passes of a pick.
-WHOLE_BLOCK_ENTRIES = 2**17
+WHOLE_BLOCK_ENTRIES = 110_000
 
 
 class SiteTable:
@@ -45,7 +45,7 @@ class SiteTable:
 
     def unweighted_blocks(self, columns: Indices, entries: int) -> Iterator[tuple[Numbers, Indices]]:
         """The values of these columns × successive rows, and those rows. There is at least one block."""
-        width = max(LEAST_BLOCK_WIDTH, entries // max(1, len(columns)))
+        width = LEAST_BLOCK_WIDTH * max(1, entries // max(1, len(columns)) // LEAST_BLOCK_WIDTH)
         for start in range(0, max(1, len(self._counted)), width):
             rows = self._counted[start : start + width]
             yield self._values[rows].T[columns], rows
@@ -65,7 +65,7 @@ class SiteTable:
         width = max(1, BEST_VALUES_AT_ONCE // max(1, self._all_blocks[0].shape[1]))
         for start in range(0, sets.shape[1], width):
             part = slice(start, start + width)
-            sites, askers = wanted[:, part].nonzero()
+            askers, sites = flagged(wanted[:, part].T)
             gains[sites, start + askers] = sum(
                 _gains_in_block(values, sets[:, part], sites, askers) for values in self._all_blocks
             )

@@ -8,14 +8,14 @@ import numpy as np
 
 from dpsubmod.elements import Element
 from dpsubmod.extensions import Point
-from dpsubmod.scores.arrays import Flags, Floats, Indices, Numbers, flagged_rows
+from dpsubmod.scores.arrays import Flags, Floats, Indices, Numbers, flagged, flagged_rows
 from dpsubmod.scores.base import Cursor
 
 # See `Table.set_gains`.
 SetGains: TypeAlias = Callable[[Flags, Flags], Numbers]
 
-# A vector's coordinate, the marginal value kept for it, and whether that value is current.
-BYTES_PER_COORDINATE = 8 + 8 + 1
+# A vector's coordinate, the term that is kept for it, and three flags.
+BYTES_PER_COORDINATE = 8 + 8 + 3
 BATCH_COORDINATES = 2**21
 LEAST_BATCH = 256
 
@@ -76,17 +76,19 @@ class Windows:
         self, elements: Sequence[Element], batches: Iterable[Floats], set_gains: SetGains, dtype: type
     ) -> None:
         self._cursor = Cursor(elements)
+        self._limits = np.zeros((2, len(elements)))  # where each window starts and ends
         self.batches = [_Batch(vectors, set_gains, dtype) for vectors in batches]
         self.samples = sum(batch.vectors.shape[1] for batch in self.batches)
 
     def sums(self, y: Point, steps: Point) -> Numbers:
         """The sums above, as candidates × batches. No step may be negative."""
-        for column, old, new in self._cursor.move(y):
-            for batch in self.batches:
-                batch.forget(column, min(old, new), max(old, new))
-        heights, ends = self._cursor.heights, window_ends(self._cursor, y, steps)
-        columns = [self._cursor.column[u] for u in steps]
-        return np.column_stack([batch.window_sums(heights, ends)[columns] for batch in self.batches])
+        self._cursor.move(y)
+        limits = np.array([self._cursor.heights, window_ends(self._cursor, y, steps)])
+        moved = np.flatnonzero((limits != self._limits).any(axis=0))
+        for batch in self.batches:
+            batch.move(moved, *limits[:, moved])
+        self._limits, columns = limits, [self._cursor.column[u] for u in steps]
+        return np.column_stack([batch.window_sums()[columns] for batch in self.batches])
 
 
 class _Batch:
@@ -96,17 +98,18 @@ class _Batch:
         self.vectors = vectors
         self._set_gains = set_gains
         self._terms: Numbers = np.zeros(vectors.shape, dtype)  # f(R_j + u) − f(R_j), where `_current` says so
-        self._current = np.zeros(vectors.shape, dtype=np.bool_)
+        self._sets, self._windows, self._current = np.zeros((3, *vectors.shape), dtype=np.bool_)
 
-    def forget(self, column: int, low: float, high: float) -> None:
-        """A coordinate has moved between `low` and `high`, changing the sets of the samples between."""
-        self._current &= (self.vectors[column] < low) | (self.vectors[column] >= high)
+    def move(self, columns: Indices, heights: Floats, ends: Floats) -> None:
+        """Give these elements new windows, and forget the terms of each sample whose set that changes."""
+        sets, self._windows[columns] = sets_and_windows(self.vectors[columns], heights, ends)
+        self._current &= (sets == self._sets[columns]).all(axis=0)
+        self._sets[columns] = sets
 
-    def window_sums(self, heights: Floats, ends: Floats) -> Numbers:
-        """For each element, the sum of its terms over the window [its height, its end)."""
-        sets, windows = sets_and_windows(self.vectors, heights, ends)
-        self._evaluate(sets, windows & ~self._current)
-        sums: Numbers = (self._terms * windows).sum(axis=1)
+    def window_sums(self) -> Numbers:
+        """For each element, the sum of its terms over its window."""
+        self._evaluate(self._sets, self._windows & ~self._current)
+        sums: Numbers = np.einsum("ij,ij->i", self._terms, self._windows)
         return sums
 
     def _evaluate(self, sets: Flags, missing: Flags) -> None:
@@ -114,9 +117,11 @@ class _Batch:
         if not len(samples):
             return
         distinct, position = distinct_sets(sets.take(samples, axis=1))
-        column, among_samples = missing.take(samples, axis=1).nonzero()
+        # Each missing term's place in the table of elements × distinct sets, and in that of all samples.
+        columns, among = flagged(missing.take(samples, axis=1))
+        by_set = columns * distinct.shape[1] + position.take(among)
+        by_sample = columns * sets.shape[1] + samples.take(among)
         wanted = np.zeros(distinct.shape, dtype=np.bool_)
-        entries = (column, position[among_samples])
-        wanted[entries] = True
-        self._terms[column, samples[among_samples]] = self._set_gains(distinct, wanted)[entries]
+        wanted.ravel()[by_set] = True
+        self._terms.ravel()[by_sample] = self._set_gains(distinct, wanted).take(by_set)
         self._current |= missing
