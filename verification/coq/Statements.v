@@ -8,6 +8,7 @@
     [name_twin_refuted] refutes a variant of it. Trees.v and Replay.v each
     hold one more statement, which ties the model to the Python code. *)
 
+From Coq Require Import QArith.
 From Coq Require Export ZArith Reals List Bool.
 Export ListNotations.
 #[global] Open Scope R_scope.
@@ -607,3 +608,294 @@ Definition composition : Prop :=
   composes (marginals U d) anyone /\
   composes (cuts U grid T) (cuts_within U) /\
   composes (meter U P N (clipped_gain U)) anyone.
+
+(** * Programs that run *)
+
+(** The laws above are made of real numbers, so Coq cannot compute with them.
+    A [program] is made of whole numbers and fractions alone. Wherever it needs
+    chance it asks a question, and goes on from the answer. The questions are
+    the four methods of the Python's [Choices]. *)
+Record candidate := { label : nat; points : Z; prior_weight : positive }.
+Inductive question :=
+  | Coin (p : Q)
+  | Uniform (n : N)
+  | Binomial (trials : N) (p : Q)
+  | Mechanism (eps0 : Q) (bound : Z) (offer : list candidate).
+Inductive program A :=
+  | Return (result : A)
+  | Ask (q : question) (rest : N -> program A)
+  | GiveUp.
+Arguments Return {A}. Arguments Ask {A}. Arguments GiveUp {A}.
+
+(** [x <- P ;; rest] runs P, calls its result x, and goes on. *)
+Fixpoint and_then {A B} (P : program A) (rest : A -> program B) :=
+  match P with
+  | Return x => rest x
+  | Ask q more => Ask q (fun answer => and_then (more answer) rest)
+  | GiveUp => GiveUp
+  end.
+Notation "x <- P ;; rest" := (and_then P (fun x => rest))
+  (at level 100, P at next level, right associativity).
+Definition ask q : program N := Ask q Return.
+Definition toss p : program bool := Ask (Coin p) (fun a => Return (a =? 1)%N).
+
+(** There are two things to do with a program. One is to read its answers from
+    a tape, which must be used up. That gives its questions and its result. *)
+Fixpoint on_tape {A} (P : program A) (tape : list N) :=
+  match P, tape with
+  | Return result, [] => Some ([], result)
+  | Ask q rest, answer :: later =>
+      option_map (fun '(asked, result) => (q :: asked, result))
+                 (on_tape (rest answer) later)
+  | _, _ => None
+  end.
+
+(** The other is to answer each question at random. That gives its law. *)
+Fixpoint successes (trials : nat) (p : R) (X : N -> R) : R :=
+  match trials with
+  | O => X 0%N
+  | S fewer => p * successes fewer p (fun k => X (N.succ k)) +
+               (1 - p) * successes fewer p X
+  end.
+Definition mean_answer (q : question) (X : N -> R) : R :=
+  match q with
+  | Coin p => clip (Q2R p) * X 1%N + (1 - clip (Q2R p)) * X 0%N
+  | Uniform n =>
+      sum (seq 0 (N.to_nat n)) (fun i => X (N.of_nat i)) / INR (N.to_nat n)
+  | Binomial trials p => successes (N.to_nat trials) (Q2R p) X
+  | Mechanism eps0 bound offer =>
+      let odds c := IZR (Z.pos (prior_weight c)) *
+                    exp (Q2R eps0 / 2 * (IZR (points c) / IZR bound)) in
+      sum offer (fun c => odds c / sum offer odds * X (N.of_nat (label c)))
+  end.
+Fixpoint law_of {A} (P : program A) (X : A -> R) : R :=
+  match P with
+  | Return result => X result
+  | Ask q rest => mean_answer q (fun answer => law_of (rest answer) X)
+  | GiveUp => 0
+  end.
+
+(** * The algorithms as programs *)
+
+(** Identical people are held once, with a count. *)
+Definition counted A := list (N * A).
+Definition copies {A} (D : counted A) : list A :=
+  flat_map (fun '(count, x) => repeat x (N.to_nat count)) D.
+Definition for_each {A B} (f : A -> B) (D : counted A) : counted B :=
+  map (fun '(count, x) => (count, f x)) D.
+
+Fixpoint draw_subsample {A} p (D : counted A) : program (counted A) :=
+  match D with
+  | [] => Return []
+  | (count, x) :: others =>
+      kept <- ask (Binomial count p) ;;
+      rest <- draw_subsample p others ;; Return ((kept, x) :: rest)
+  end.
+
+(** Lines 5 to 14, for at most n more picks. [weight] is a public prior. *)
+Fixpoint draw_picks W (options : rule) (weight : history -> nat -> positive)
+                    eps0 n (states : counted (State W)) h : program history :=
+  match n, options h with                                   (* lines 8 and 9 *)
+  | S m, _ :: _ =>
+      let w u := (whole_sum states (fun '(count, s) =>      (* line 10 *)
+        Z.of_N count * part W s h u) / Z.pos (divisor W h u))%Z in
+      let pi := weight h in
+      answer <- ask (Mechanism eps0 (lambda W)              (* line 11 *)
+        (map (fun u => Build_candidate u (w u) (pi u)) (options h))) ;;
+      let u := N.to_nat answer in                           (* lines 12, 13 *)
+      draw_picks W options weight eps0 m
+                 (for_each (fun s => charge W s h u) states) (u :: h)
+  | _, _ => Return h
+  end.
+
+(** Line 15, as [settle] and [swap_round] have it, with a toss for each p. *)
+Fixpoint draw_swaps M p (C U V : list nat) : program (list nat) :=
+  match U with
+  | [] => Return C
+  | u :: rest =>
+      let trades v := allows M (v :: C ++ rest) &&
+                      allows M (u :: C ++ without V [v]) in
+      match find trades V with
+      | Some v => first_wins <- toss p ;;
+          draw_swaps M p ((if first_wins then u else v) :: C)
+                     rest (without V [v])
+      | None => Return C
+      end
+  end.
+Definition fraction (k : nat) : Q := inject_Z (Z.of_nat k).
+Fixpoint draw_rounding M (bases : list (list nat)) : program (list nat) :=
+  match bases with
+  | B :: (_ :: _) as earlier =>
+      let k := fraction (length earlier) in
+      A <- draw_rounding M earlier ;;
+      C <- draw_swaps M (k / (k + 1)) (filter (members B) A)
+                      (without A B) (without B A) ;;
+      Return (filter (members C) (A ++ without B A))
+  | _ => Return (hd [] bases)
+  end.
+
+(** Thinning tosses a coin for each element in turn. After k picks of u,
+    Algorithm 2 has y_u = 1 - (1 - 1/T)^k. *)
+Fixpoint draw_kept (p : nat -> Q) (elements : list nat) : program (list nat) :=
+  match elements with
+  | [] => Return []
+  | u :: others => keep <- toss (p u) ;; rest <- draw_kept p others ;;
+                   Return (if keep then u :: rest else rest)
+  end.
+Definition chance_to_keep T h (bases : list (list nat)) u : Q :=
+  let y := (1 - Nat.iter (times u h) (Qmult (1 - 1 / fraction T)) 1)%Q in
+  let x := (fraction (length (filter (fun B => members B u) bases)) /
+            fraction (length bases))%Q in
+  y / x.
+
+Definition program_1 W M T weight eps0 (D : counted (Person W)) :=
+  h <- draw_picks W (line_8 M) weight eps0 (T * rank M)
+                  (for_each (start W) D) [] ;;
+  draw_rounding M (bases_of (rank M) T h).
+
+(** M' is [with_dummies M], or M itself for the algorithm as printed. Only the
+    first n elements are real. The coins go in the order of first picks. *)
+Definition program_2 W M' n T weight eps0 (D : counted (Person W)) :=
+  h <- draw_picks W (line_8 M') weight eps0 (T * rank M')
+                  (for_each (start W) D) [] ;;
+  let bases := bases_of (rank M') T h in
+  B <- draw_rounding M' bases ;;
+  K <- draw_kept (chance_to_keep T h bases)
+                 (filter (members B) (rev (nodup Nat.eq_dec h))) ;;
+  Return (filter (meet (members K) (below n)) B).
+
+Definition program_law : Prop :=
+  forall W M n T weight (eps0 : Q), (0 < eps0)%Q ->
+  let prior h u := 2 / Q2R eps0 * ln (IZR (Z.pos (weight h u))) in
+  let picked := whole_picks W (line_8 M) prior (Q2R eps0) (T * rank M) in
+  let bases := bases_of (rank M) T in
+  let has_law P (L : list (Person W) -> law) := forall D p X,
+    law_of (P D) X = L (copies D) X /\
+    law_of (kept <- draw_subsample p D ;; P kept) X =
+      subsample (Q2R p) L (copies D) X in
+  has_law (program_1 W M T weight eps0)
+    (fun D X => picked D (fun h => swap_round M (bases h) X)) /\
+  has_law (program_2 W M n T weight eps0)
+    (fun D X => picked D (fun h =>
+       round_and_thin M n (bases h) (measured_path T h) X)).
+
+(** So the programs are private. The last clause lets p and eps0 be rounded
+    down to fractions, as the Python rounds them. *)
+Definition private_program {A} (neighbours : adjacency A)
+                           (run : counted A -> program (list nat)) eps delta :=
+  forall D D', neighbours (copies D) (copies D') ->
+  close (law_of (run D)) (law_of (run D')) eps delta.
+
+Definition program_privacy : Prop :=
+  forall W kind P N M n T weight (eps0 p : Q) eps run,
+  protects W kind P N -> (0 < eps0)%Q ->
+  run = program_1 W M T weight eps0 \/ run = program_2 W M n T weight eps0 ->
+  let delta P N := curve (Q2R eps0) P N eps in
+  private_program (add_remove kind) run eps (Rmax (delta P N) (delta N P)) /\
+  private_program (replace_one kind) run eps (delta (P + N) (N + P)) /\
+  (P = 1 -> N = 0 ->
+   0 <= Q2R p <= 1 - exp (- eps) -> Q2R eps0 <= 2 * ln (1 + exp eps) ->
+   private_program (add_remove kind)
+     (fun D => kept <- draw_subsample p D ;; run kept) eps 0).
+
+(** * The exact sampler *)
+
+(** privacy/coins.py and privacy/exponential_mechanism.py, function by
+    function. They ask only for uniform whole numbers. Every loop in Coq must
+    end, so each of these gives up after [fuel] turns. *)
+Section Sampler.
+Local Open Scope Z_scope.
+Context (fuel : nat).
+
+Fixpoint uniform_is_below turns (numerator denominator : Z) : program bool :=
+  match turns with
+  | O => GiveUp
+  | S fewer =>
+      let (digit, rest) := Z.div_eucl (numerator * 2 ^ 32) denominator in
+      drawn <- ask (Uniform (2 ^ 32)) ;;
+      if Z.of_N drawn =? digit then uniform_is_below fewer rest denominator
+      else Return (Z.of_N drawn <? digit)
+  end.
+Definition exact_coin (p : Q) : program N :=
+  heads <- uniform_is_below fuel (Qnum p) (QDen p) ;; Return (N.b2n heads).
+
+Fixpoint exp_minus_up_to_one turns numerator denominator k : program bool :=
+  match turns with
+  | O => GiveUp
+  | S fewer =>
+      heads <- uniform_is_below fuel numerator (denominator * k) ;;
+      if heads then exp_minus_up_to_one fewer numerator denominator (k + 1)
+      else Return (Z.odd k)
+  end.
+Fixpoint exp_minus_coin turns numerator denominator : program bool :=
+  match turns with
+  | O => GiveUp
+  | S fewer =>
+      if denominator <? numerator then
+        heads <- exp_minus_up_to_one fuel 1 1 1 ;;
+        if heads then exp_minus_coin fewer (numerator - denominator) denominator
+        else Return false
+      else exp_minus_up_to_one fuel numerator denominator 1
+  end.
+
+(** Each candidate holds as many tickets as its weight, and one ticket is
+    drawn. Without a prior, every weight is 1. *)
+Fixpoint holder (offer : list candidate) (ticket : Z) : option candidate :=
+  match offer with
+  | [] => None
+  | c :: others => if ticket <? Z.pos (prior_weight c) then Some c
+                   else holder others (ticket - Z.pos (prior_weight c))
+  end.
+Fixpoint rejection_loop turns (rate : Q) best offer : program N :=
+  match turns with
+  | O => GiveUp
+  | S fewer =>
+      let tickets := whole_sum offer (fun c => Z.pos (prior_weight c)) in
+      ticket <- ask (Uniform (Z.to_N tickets)) ;;
+      match holder offer (Z.of_N ticket) with
+      | None => GiveUp
+      | Some c =>
+          let x := (rate * inject_Z (best - points c))%Q in
+          accepted <- exp_minus_coin fuel (Qnum x) (QDen x) ;;
+          if accepted then Return (N.of_nat (label c))
+          else rejection_loop fewer rate best offer
+      end
+  end.
+Definition exact_mechanism (eps0 : Q) (bound : Z) offer : program N :=
+  let scores := map points offer in
+  rejection_loop fuel (eps0 / inject_Z (2 * bound))
+                 (fold_right Z.max (hd 0 scores) scores) offer.
+
+Fixpoint ones_in (bits : positive) : N :=
+  match bits with xH => 1 | xO b => ones_in b | xI b => N.succ (ones_in b) end.
+Definition bit_count n := match n with N0 => 0%N | Npos b => ones_in b end.
+Fixpoint binomial_loop turns (found trials : N) numerator denominator :=
+  match trials, turns with
+  | N0, _ => Return found
+  | _, O => GiveUp
+  | _, S fewer =>
+      bits <- ask (Uniform (2 ^ trials)) ;;
+      let zeros := bit_count bits in
+      if denominator <=? 2 * numerator
+      then binomial_loop fewer (found + zeros) (trials - zeros)
+                         (2 * numerator - denominator) denominator
+      else binomial_loop fewer found zeros (2 * numerator) denominator
+  end.
+Definition exact_binomial trials (p : Q) : program N :=
+  binomial_loop fuel 0 trials (Qnum p) (QDen p).
+End Sampler.
+
+(** [Un_cv] is the limit of a sequence. A run that gives up counts for nothing,
+    so this also says that the loops end with probability 1. *)
+Definition answers_exactly (sampler : nat -> program N) (q : question) :=
+  forall event, unit_valued event ->
+  Un_cv (fun fuel => law_of (sampler fuel) event) (mean_answer q event).
+
+Definition exact_sampler : Prop :=
+  (forall p trials, (0 <= p <= 1)%Q ->
+   answers_exactly (fun fuel => exact_coin fuel p) (Coin p) /\
+   answers_exactly (fun fuel => exact_binomial fuel trials p)
+                   (Binomial trials p)) /\
+  forall eps0 bound offer, (0 <= eps0)%Q -> (0 < bound)%Z -> offer <> [] ->
+  answers_exactly (fun fuel => exact_mechanism fuel eps0 bound offer)
+                  (Mechanism eps0 bound offer).

@@ -29,28 +29,36 @@ Proof.
   - destruct (IH M bound), (IH (fun kept => M (other :: kept)) (fun l' => bound (other :: l'))). nra.
 Qed.
 
+(** A smaller p or eps0 does no harm, so a program may round both down. *)
+Lemma private_by_smaller_subsample {A} (kind : A -> Prop) options w n eps p eps0 :
+  0 <= p <= 1 - exp (- eps) -> 0 < eps0 <= 2 * ln (1 + exp eps) -> (forall x, kind x -> moves options w x 1 0) ->
+  private (add_remove kind) (subsample p (fun D => picks options (w D) eps0 n)) eps 0.
+Proof.
+  intros few [positive noisy] budgets. set (M D := picks options (w D) eps0 n).
+  pose proof (exp_pos eps). pose proof (exp_pos (- eps)). pose proof (exp_cancel eps) as cancel.
+  assert (room : 1 <= exp eps * (1 - p)) by nra.
+  assert (both : forall l r f event, kind f -> unit_valued event ->
+    subsample p M (l ++ r) event <= exp eps * subsample p M (l ++ f :: r) event /\
+    subsample p M (l ++ f :: r) event <= exp eps * subsample p M (l ++ r) event).
+  { intros l r f event monotone unit. apply subsample_one; [lra |]. intros l' r'. cbv zeta.
+    pose proof (close_removed options w eps0 n (ln (1 + exp eps)) positive l' r' f 1 0 (budgets f monotone) event unit)
+      as ratio.
+    rewrite curve_pure, exp_ln in ratio by lra. fold (M (l' ++ f :: r')) (M (l' ++ r')) in ratio.
+    assert (nonneg : forall D, 0 <= M D event) by (intro; apply expect_unit; [apply mechanism_stochastic | easy]).
+    pose proof (nonneg (l' ++ f :: r')). apply (Rmult_le_compat_r _ _ _ (nonneg (l' ++ r'))) in room.
+    set (with_f := M (l' ++ f :: r') event) in *. set (without := M (l' ++ r') event) in *.
+    apply (Rmult_le_compat_l p) in ratio; [| easy].
+    assert (0 <= exp eps * (p * with_f)) by (repeat apply Rmult_le_pos; lra). lra. }
+  intros D D' [l r f monotone | l r f monotone] event unit; destruct (both l r f event monotone unit); lra.
+Qed.
+
 Lemma private_by_subsampling {A} (kind : A -> Prop) options w n eps :
   0 < eps -> (forall x, kind x -> moves options w x 1 0) ->
   let M D := picks options (w D) (2 * ln (1 + exp eps)) n in
   private (add_remove kind) (subsample (1 - exp (- eps)) M) eps 0.
 Proof.
-  intros positive budgets M. set (a := ln (1 + exp eps)) in *. set (p := 1 - exp (- eps)).
-  pose proof (exp_pos eps). pose proof (exp_pos (- eps)). pose proof (exp_le_1 (- eps) ltac:(lra)).
-  assert (range : 0 <= p <= 1) by (unfold p; lra). assert (0 < a) by (apply ln_pos; lra).
-  assert (both : forall l r f event, kind f -> unit_valued event ->
-    subsample p M (l ++ r) event <= exp eps * subsample p M (l ++ f :: r) event /\
-    subsample p M (l ++ f :: r) event <= exp eps * subsample p M (l ++ r) event).
-  { intros l r f event monotone unit. apply subsample_one; [easy |]. intros l' r'. cbv zeta.
-    pose proof (close_removed options w (2 * a) n a ltac:(lra) l' r' f 1 0 (budgets f monotone) event unit) as ratio.
-    rewrite curve_pure in ratio by lra. fold (M (l' ++ f :: r')) (M (l' ++ r')) in ratio.
-    unfold a in ratio. rewrite exp_ln in ratio by lra.
-    assert (nonneg : forall D, 0 <= M D event) by (intro; apply expect_unit; [apply mechanism_stochastic | easy]).
-    pose proof (nonneg (l' ++ f :: r')). pose proof (exp_cancel eps) as cancel.
-    set (with_f := M (l' ++ f :: r') event) in *. set (without := M (l' ++ r') event) in *.
-    assert (exp eps * exp (- eps) * without = without) by (rewrite cancel; lra).
-    assert (0 <= p * with_f) by nra. assert (p * with_f <= p * ((1 + exp eps) * without)) by nra.
-    unfold p in *. split; nra. }
-  intros D D' [l r f monotone | l r f monotone] event unit; destruct (both l r f event monotone unit); lra.
+  intro. pose proof (exp_pos eps). pose proof (exp_le_1 (- eps)). pose proof (ln_pos (1 + exp eps)).
+  apply private_by_smaller_subsample; lra.
 Qed.
 
 Theorem subsampling_holds : subsampling.

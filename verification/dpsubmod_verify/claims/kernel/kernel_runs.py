@@ -125,6 +125,16 @@ def _checks(deep: bool) -> Iterator[Check]:
     yield kernel_check(
         "checked_run", scope="every rule, count and recording", twin="the counts do not matter"
     )
+    yield kernel_check(
+        "program_law",
+        scope="every scoring rule, constraint, prior, subsample and number of rounds",
+        twin="the thinning keeps u with probability y_u, not y_u/x_u",
+    )
+    yield kernel_check(
+        "program_privacy",
+        scope="every scoring rule that keeps its budgets; p and ε₀ rounded down to any fractions",
+        twin="the prior may come from the people themselves",
+    )
     for family in FAMILIES:
         yield runs_agree(family, deep)
 
