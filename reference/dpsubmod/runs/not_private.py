@@ -1,16 +1,14 @@
 """The algorithms without privacy, against which the private ones are measured."""
 
 import math
-from itertools import count
 
-from dpsubmod.algorithms import brute_force as brute_force_body
 from dpsubmod.algorithms import greedy as greedy_body
 from dpsubmod.algorithms import lazy_greedy as lazy_greedy_body
 from dpsubmod.algorithms import random_basis as random_basis_body
 from dpsubmod.algorithms.aided_measured_greedy import aided_measured_greedy
 from dpsubmod.algorithms.continuous_greedy import algorithm_1
 from dpsubmod.algorithms.measured_continuous_greedy import algorithm_2
-from dpsubmod.elements import Subset
+from dpsubmod.algorithms.run import integral_run
 from dpsubmod.errors import InputError
 from dpsubmod.extensions import Extension
 from dpsubmod.extensions.sampled import algorithm_2_samples
@@ -25,18 +23,18 @@ from dpsubmod.runs.problem import (
     check_problem,
     checked_gamma,
     checked_step,
-    count_independent_sets,
 )
-from dpsubmod.runs.progress import Progress, reporting
+from dpsubmod.runs.progress import Progress, check_progress, reporting
 from dpsubmod.runs.result import Result
-from dpsubmod.scores import closed_form
+from dpsubmod.scores import IndependentSets, best_set
 from dpsubmod.scores.facility_location import FacilityLocationCorners
 from dpsubmod.scores.forms import form_of
 from dpsubmod.scores.units import ROUNDING
 from dpsubmod.validation import flag
 
 MOST_SETS = 10**6
-MOST_AGENT_VALUES = 3 * 10**8
+# Sets × rows. A value from a table takes about a nanosecond, and one from a function about a microsecond.
+MOST_TABLE_VALUES, MOST_AGENT_VALUES = 10**11, 3 * 10**8
 
 
 def greedy(objective: Objective, matroid: Constraint, *, progress: Progress | None = None) -> Result:
@@ -47,7 +45,7 @@ def greedy(objective: Objective, matroid: Constraint, *, progress: Progress | No
     return Result.of(greedy_body.greedy(F, matroid))
 
 
-def lazy_greedy(objective: Objective, matroid: Constraint) -> Result:
+def lazy_greedy(objective: Objective, matroid: Constraint, *, progress: Progress | None = None) -> Result:
     """The picks of `greedy`, ties included, without the gains that cannot win (after Minoux). Not private.
 
     That saves most of the work on a dense `FacilityLocation`, and most calls of your own functions. The
@@ -59,9 +57,10 @@ def lazy_greedy(objective: Objective, matroid: Constraint) -> Result:
     check_problem(objective, matroid)
     check_length(matroid)
     if (form := form_of(objective)) in ("sparse", "cut"):
-        return greedy(objective, matroid)
+        return greedy(objective, matroid, progress=progress)
     slack = 0 if form == "dense" else ROUNDING * _largest_value(objective, matroid)
-    return Result.of(lazy_greedy_body.lazy_greedy(_at_corners(objective), matroid, slack))
+    F = reporting(_at_corners(objective), progress, matroid.rank, lazy=True)
+    return Result.of(lazy_greedy_body.lazy_greedy(F, matroid, slack))
 
 
 def _at_corners(objective: Objective) -> Extension:
@@ -135,18 +134,22 @@ def aided_measured_continuous_greedy(
     samples: int | None = None,
     gamma: float = 0.1,
     seed: int | None = None,
+    progress: Progress | None = None,
 ) -> Result:
     """Measured continuous greedy, aided by a local optimum, after Buchbinder and Feldman. Not private.
 
     For non-monotone f the factor nears 0.385 as T grows, where Algorithm 2's nears 1/e. `picks` and `y` are
     those of the local optimum if that is the better point. The arguments are those of
-    `private_continuous_greedy`.
+    `private_continuous_greedy`. The local search may need more steps than expected, so the total that
+    `progress` is given can grow.
     """
     T, r = checked_step(objective, matroid, rounds, eta, measured=True).denominator, matroid.rank
     s = algorithm_2_samples(rank=r, rounds=T, n=len(matroid.elements), gamma=checked_gamma(gamma))
     choices = RandomChoices(seed)
     source = choose_gains(objective, gains=gains, samples=samples, line_3=s, picks=r * T, rounds=T)
-    return Result.of(aided_measured_greedy(source.extension(objective, choices.random), matroid, T, choices))
+    # The local search takes two passes or more, each as long as Algorithm 2, which follows it.
+    F = reporting(source.extension(objective, choices.random), progress, 1 + 3 * r * T)
+    return Result.of(aided_measured_greedy(F, matroid, T, choices))
 
 
 class _WithoutNoise:
@@ -204,19 +207,12 @@ def brute_force_optimum(
     `progress` is called with (sets tried, sets in all).
     """
     check_problem(objective, matroid)
+    check_progress(progress)
     rows = objective.row_count if isinstance(objective, FacilityLocation) else len(objective.counts)
-    most = min(MOST_SETS, MOST_AGENT_VALUES // max(1, rows))
-    if (sets := count_independent_sets(matroid, most)) > most:
+    most = min(MOST_SETS, (MOST_TABLE_VALUES if form_of(objective) else MOST_AGENT_VALUES) // max(1, rows))
+    if (sets := IndependentSets.up_to(most, matroid)) is None:
         raise InputError(
             f"brute force would try more than {most:,} independent sets; use greedy as the baseline"
         )
-    # F at a corner of the cube is f. Its closed form loops over the elements, and f over the agents.
-    F = closed_form(objective) if rows > len(objective.elements) else None
-    tried = count(1)
-
-    def f(S: Subset) -> float:
-        if progress:
-            progress(next(tried), sets)
-        return objective(S) if F is None else F.value({u: float(u in S) for u in objective.elements})
-
-    return Result.of(brute_force_body.brute_force(f, matroid))
+    best = best_set(objective, sets, progress)
+    return Result.of(integral_run([u for u in matroid.elements if u in best], matroid.elements))

@@ -8,9 +8,10 @@ from dpsubmod.matroids import Constraint, Matroid, UniformMatroid
 from dpsubmod.objectives import Objective
 from dpsubmod.privacy.accounting import COVER_GREEDY, PRIVATE_GREEDY, SUBSAMPLE_GREEDY
 from dpsubmod.runs.gate import Gate
-from dpsubmod.runs.problem import check_length, check_problem, checked_step, count_independent_sets
+from dpsubmod.runs.problem import check_length, check_problem, checked_step
 from dpsubmod.runs.progress import Progress
 from dpsubmod.runs.result import Result
+from dpsubmod.scores import IndependentSets
 from dpsubmod.scores.choose import marginal_form
 
 # Cover greedy lists the independent sets once, and scores each base in every round.
@@ -118,7 +119,7 @@ def _check_cover_size(objective: Objective, matroid: Matroid, T: int) -> None:
             f"{MOST_COVER_STEPS:,} terms; {way_out}"
         )
     most = min(MOST_COVER_SETS, MOST_COVER_STEPS // T)
-    if count_independent_sets(matroid, most) > most:
+    if IndependentSets.up_to(most, matroid) is None:
         raise InputError(
             f"cover greedy scores every base in every round, and with {T:,} rounds its limit is {most:,} "
             f"independent sets; {way_out}"

@@ -2,7 +2,6 @@
 
 import math
 from fractions import Fraction
-from itertools import islice
 
 from dpsubmod.errors import InputError
 from dpsubmod.matroids import Constraint, Matroid
@@ -73,14 +72,6 @@ def checked_gamma(gamma: float) -> float:
     if (checked := positive_up_to_one(gamma, "gamma")) < LEAST_GAMMA:
         raise InputError(f"gamma must be at least {LEAST_GAMMA:g}, not {checked!r}")
     return checked
-
-
-def count_independent_sets(matroid: Constraint, most: int) -> int:
-    """Their number, or `most` + 1 as soon as there are known to be more than `most`."""
-    # Every subset of an independent set is independent, so one large set settles the matter.
-    if 2 ** len(list(islice(matroid.growing_set(), most.bit_length()))) > most:
-        return most + 1
-    return sum(1 for _ in islice(matroid.independent_sets(), most + 1))
 
 
 def number_of_rounds(rounds: int | None = None, eta: float | None = None) -> int:

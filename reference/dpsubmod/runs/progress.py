@@ -12,18 +12,24 @@ Progress: TypeAlias = Callable[[int, int], None]
 
 
 class _Reporting(Extension):
-    """A body asks for gains once a pick, so counting those calls counts the picks."""
+    """A body asks for gains once a pick, so counting those calls counts the picks.
 
-    def __init__(self, extension: Extension, progress: Progress, picks: int) -> None:
+    A lazy one asks several times, and its picks are the coordinates of y that are 1.
+    """
+
+    def __init__(self, extension: Extension, progress: Progress, picks: int, lazy: bool) -> None:
         super().__init__(extension.bound)
         self._extension, self._progress, self._picks, self._made = extension, progress, picks, 0
+        self._lazy = lazy
 
     def value(self, y: Point) -> float:
         return self._extension.value(y)
 
     def gains(self, y: Point, steps: Point) -> dict[Element, float]:
         gains = self._extension.gains(y, steps)
-        self._made += 1
+        self._made = 1 + (list(y.values()).count(1) if self._lazy else self._made)
+        if self._made > self._picks:  # only a local search, whose length is not known beforehand
+            self._picks += max(1, self._picks // 2)
         self._progress(self._made, self._picks)
         return gains
 
@@ -34,7 +40,9 @@ def check_progress(progress: Progress | None) -> None:
         raise InputError("progress must be a function of (picks made, picks in all)")
 
 
-def reporting(extension: Extension, progress: Progress | None, picks: int) -> Extension:
+def reporting(
+    extension: Extension, progress: Progress | None, picks: int, *, lazy: bool = False
+) -> Extension:
     """The same extension, telling `progress` of each of the picks of a run that is not private."""
     check_progress(progress)
-    return extension if progress is None else _Reporting(extension, progress, picks)
+    return extension if progress is None else _Reporting(extension, progress, picks, lazy)

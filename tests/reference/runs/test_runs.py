@@ -190,16 +190,25 @@ def test_brute_force_refuses_a_large_search():
 
 
 def test_brute_force_counts_rows_and_not_people():
-    f = dp.FacilityLocation(np.zeros((10**4, 40)), people=[0] * 10**4)
-    with pytest.raises(dp.InputError, match="more than 30,000"):
-        dp.brute_force_optimum(f, dp.UniformMatroid(40, 4))
+    f = dp.FacilityLocation(np.zeros((200_000, 20), dtype=bool), people=[0] * 200_000)
+    with pytest.raises(dp.InputError, match="more than 500,000"):
+        dp.brute_force_optimum(f, dp.UniformMatroid(20, 19))
 
 
 def test_brute_force_on_many_rows_reports_progress_and_finds_the_best():
     f, calls = dp.FacilityLocation(np.random.default_rng(0).random((30, 4))), []
     best = dp.brute_force_optimum(f, dp.UniformMatroid(4, 2), progress=lambda *call: calls.append(call))
     assert best.selected == max((S for S in subsets(range(4)) if len(S) == 2), key=f)
-    assert calls == [(k, 11) for k in range(1, 12)]
+    assert calls == [(5, 11), (11, 11)]
+
+
+@pytest.mark.parametrize("run", [dp.lazy_greedy, dp.aided_measured_continuous_greedy])
+def test_runs_of_unknown_length_report_progress(run):
+    f, calls = dp.FacilityLocation(np.random.default_rng(0).random((30, 20))), []
+    run(f, dp.UniformMatroid(20, 6), progress=lambda *call: calls.append(call))
+    assert calls == sorted(calls)
+    assert all(made <= total for made, total in calls)
+    assert 2 * calls[-1][0] > calls[-1][1] >= 6
 
 
 @pytest.mark.parametrize(

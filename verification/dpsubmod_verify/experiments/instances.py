@@ -15,8 +15,8 @@ from dpsubmod import (
     PartitionMatroid,
     UniformMatroid,
     ValueTable,
+    brute_force_optimum,
 )
-from dpsubmod.algorithms.brute_force import brute_force
 from dpsubmod.elements import Subset, subsets
 from dpsubmod.geography import L1_DEGREES, l1_values
 from dpsubmod.siting import Siting
@@ -49,7 +49,7 @@ class Instance(ABC):
 
     def optimum(self, objective: Objective) -> Subset:
         """A best independent set."""
-        return brute_force(objective, self.matroid()).selected
+        return brute_force_optimum(objective, self.matroid()).selected
 
 
 @dataclass(frozen=True)
