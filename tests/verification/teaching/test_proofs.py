@@ -80,7 +80,7 @@ def rises(run):
         ("budgets", budgets(lambda run: max(0, sum(run)), max), "do not cancel"),
         ("budgets", budgets(lambda run: max(0, *run), max), "not one pick"),
         ("partners", pairing(reversed), "Correct"),
-        ("partners", pairing(list), "did you start there"),
+        ("partners", pairing(list), "start from the last pick"),
         ("partners", pairing(reversed, picked_again=True), "it had been picked"),
         ("partners", lambda picks, optimum, is_independent: picks, "Use each"),
         ("spoilt", lambda S: int({"A"} == S), "Correct"),

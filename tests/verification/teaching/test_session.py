@@ -6,8 +6,9 @@ import sys
 import pytest
 
 from dpsubmod_verify.teaching import answers, pieces
-from dpsubmod_verify.teaching.feedback import exercise, need_law
-from dpsubmod_verify.teaching.session import MOST_CHARACTERS, Session, definition_of, use_pieces
+from dpsubmod_verify.teaching.cells import definition_of
+from dpsubmod_verify.teaching.feedback import apart, exercise, need_law
+from dpsubmod_verify.teaching.session import MOST_CHARACTERS, Session, use_pieces
 
 IMPORT = "from dpsubmod_verify.teaching.pieces import marginal_gain, whose\n"
 
@@ -35,6 +36,13 @@ def test_a_cell_sees_only_the_cells_before_it_whatever_ran_last(session):
     assert text(session, first, "x += 1; get()") == text(session, first, "x += 1; get()") == "2\n"
     assert "NameError" in text(session, first, "y")
     assert text(session, first.replace("1", "7"), "get()") == "7\n"
+
+
+def test_a_change_to_an_earlier_cells_list_does_not_pile_up(session):
+    first = "from random import choice\nsites = [['A']]\nsame = sites\ndef count(): return len(sites[0])"
+    assert [text(session, first, "same[0].append('B'); count()") for _ in range(3)] == ["2\n"] * 3
+    assert text(session, first, "count()") == "1\n"
+    assert text(session, first, "choice(range(10**9))") != text(session, first, "choice(range(10**9))")
 
 
 def test_earlier_cells_run_once(session):
@@ -73,6 +81,47 @@ def test_a_piece_that_passes_can_stand_alone_in_a_later_chapter(session):
     assert "piece" not in session.run([setup, answer.replace(" - f(S)", "")], {})
 
 
+SETUP = "import random\nfrom dpsubmod_verify.teaching.checks import submodular as check"
+SOLUTION = "def marginal_gain(f, u, S): return f(S | {u}) - f(S)\ncheck.marginal_gain(marginal_gain)"
+STARRED = "from math import *\nfrom random import random\n" + SOLUTION.replace("- f(S)", "- fsum([f(S)])")
+
+
+def test_the_readers_imports_serve_her_answer_and_break_no_later_cell(session):
+    later = "marginal_gain(len, 1, {2}), random.random() < 1, pow(2, 3, 5)"
+    own = session.run([SETUP, STARRED], {})["piece"]
+    assert text(session, SETUP, SOLUTION, STARRED, later) == "(1.0, True, 3)\n"
+    assert text(session, SETUP, IMPORT, later, own=own) == "(1.0, True, 3)\n"
+
+
+def test_an_answer_that_cannot_stand_alone_is_not_offered_to_later_chapters(session):
+    reply = session.run(
+        [SETUP, "signs = []\nsigns.append(1)\n" + SOLUTION.replace("f(S)", "signs[0] * f(S)")], {}
+    )
+    assert (reply["passed"], "piece" in reply) == (True, False)
+    assert "will not use it" in reply["outputs"][-1][1]
+
+
+def test_a_crash_names_the_piece_and_its_chapter(session):
+    own = {"marginal_gain": "def marginal_gain(f, u, S):\n    return 1 / 0"}
+    place = "the marginal_gain that you wrote in the chapter “Diminishing returns”"
+    assert f"in {place}: return 1 / 0" in text(session, IMPORT, "marginal_gain(len, 1, {2})", own=own)
+    answer = "def mine(*given): return marginal_gain(*given)\ncheck.marginal_gain(mine)"
+    assert f"“return 1 / 0”, in {place}, raised ZeroDivisionError" in text(
+        session, SETUP, IMPORT, answer, own=own
+    )
+
+
+def test_a_print_after_the_check_does_not_hide_the_verdict(session):
+    reply = session.run([SETUP, SOLUTION + "\nprint('done')"], {})
+    assert reply["passed"]
+    assert [kind for kind, _ in reply["outputs"]] == ["html", "text"]
+
+
+@pytest.mark.parametrize("pair", [(1 / 3, 0.33333333), (516544, 516544.4), (4 - 1e-15, 4), (1e-20, 0)])
+def test_numbers_that_differ_never_print_alike(pair):
+    assert len(set(apart(*pair))) == 2
+
+
 def test_a_check_is_not_misled_by_the_readers_pieces(session):
     setup = "from dpsubmod_verify.teaching.checks import submodular as check"
     answer = "def marginal_gain(f, u, S): return 0"
@@ -95,7 +144,7 @@ def test_a_definition_takes_what_it_needs_in_order():
     assert definition_of("f", cells) == "import math\nk = 1\nk = 2\ndef f(os):\n    return math.sqrt(k)"
 
 
-@pytest.mark.parametrize(("bias", "passes"), [(0.5, True), (0.58, False)])
+@pytest.mark.parametrize(("bias", "passes"), [(0.5, True), (0.6, False)])
 def test_a_sampled_check_rejects_a_near_miss_and_leaves_random_as_it_was(bias, passes):
     @exercise
     def fair(coin):

@@ -20,7 +20,18 @@ step_gain = answers.step_gain
 swap_round = answers.swap_round
 thin = answers.thin
 
-NAMES = tuple(name for name, value in vars().items() if getattr(value, "__module__", "") == answers.__name__)
+# Where the reader writes each.
+CHAPTERS = {
+    "marginal_gain": "Diminishing returns",
+    "candidates": "Matroids",
+    "exchange_partner": "Matroids",
+    "exponential_mechanism": "Privacy and the exponential mechanism",
+    "multilinear": "The multilinear extension",
+    "step_gain": "The multilinear extension",
+    "swap_round": "Swap rounding",
+    "thin": "Swap rounding",
+}
+NAMES = tuple(CHAPTERS)
 
 
 def whose(*functions: Callable[..., Any]) -> Shown:

@@ -4,24 +4,25 @@ A cell always starts from the names that the cells before it leave behind, whate
 in which the reader presses the buttons makes no difference.
 """
 
-import ast
+import copy
 import io
 import json
 import linecache
-import re
-import symtable
 import traceback
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import redirect_stderr, redirect_stdout
+from collections.abc import Mapping, Sequence
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from itertools import takewhile
+from types import MethodType
 from typing import Any
 
 from dpsubmod_verify.teaching import answers, pieces
+from dpsubmod_verify.teaching.cells import check_in, definition_of, execute, file_of
 from dpsubmod_verify.teaching.feedback import Feedback
 
 MOST_CHARACTERS = 20_000
-# A cell that is run for the sake of a later one need not be checked again.
-FINAL_CHECK = re.compile(r"\ncheck\.\w+\([^\n]*\)\s*\Z")
+NOT_A_PIECE = (
+    "This passes here, but not by itself, away from the cells above. Later chapters will not use it.\n"
+)
 
 
 class Outputs(io.TextIOBase):
@@ -52,8 +53,9 @@ class Session:
 
     def __init__(self) -> None:
         self._outputs = Outputs()
+        self._verdict: Feedback | None = None
         self._names: dict[str, Any] = {}
-        # Each cell that has run, with the names as it left them.
+        # Each cell that has run, with a copy of the names as it left them.
         self._history: list[tuple[str, dict[str, Any]]] = []
         self._own: Mapping[str, str] = {}
 
@@ -73,27 +75,51 @@ class Session:
             self._history = list(takewhile(lambda ran: "pieces" not in ran[0], self._history))
             use_pieces(own)
         self._rewind(cells[:-1])
-        value = None
         for place in range(len(self._history), len(cells)):
-            self._outputs = Outputs()
-            source = cells[place] if place == len(cells) - 1 else FINAL_CHECK.sub("", cells[place])
+            self._outputs, self._verdict = Outputs(), None
             try:
                 with redirect_stdout(self._outputs), redirect_stderr(self._outputs):
-                    if (value := execute(source, self._names)) is not None:
-                        self._outputs.show(value)
+                    self._run_cell(cells, place)
             except BaseException as error:
-                return {"outputs": [*self._outputs.parts, ["error", _report(error)]], "failed": place}
-            self._history.append((cells[place], dict(self._names)))
+                report = _report(error, cells[place])
+                return {"outputs": [*self._outputs.parts, ["error", report]], "failed": place}
+            self._history.append((cells[place], _copied(self._names)))
         reply: dict[str, Any] = {"outputs": self._outputs.parts}
-        if isinstance(value, Feedback):
-            reply["passed"] = value.passed
-            if value.passed and value.name in pieces.NAMES and self._names.get(value.name) is value.answer:
-                reply["piece"] = {value.name: definition_of(value.name, cells)}
+        if verdict := self._verdict:
+            reply["passed"] = verdict.passed
+            if verdict.passed and verdict.name in pieces.NAMES and (source := self._piece(verdict, cells)):
+                reply["piece"] = {verdict.name: source}
         return reply
+
+    def _run_cell(self, cells: Sequence[str], place: int) -> None:
+        # A cell that is run for the sake of a later one need not be checked again.
+        checked = place == len(cells) - 1
+        hers, solution = check_in(cells[place]), check_in(cells[place - 1]) if place else None
+        if not (hers and solution and hers.exercise == solution.exercise):
+            execute(cells[place], self._names, self._display, checked)
+            return
+        # The reader's answer follows the book's solution. It runs among the names that it was checked with,
+        # and gives the page nothing but the answer. So her `from random import random` breaks no later cell.
+        names = self._names_after(place - 1)
+        execute(cells[place], names, self._display, checked)
+        self._names[solution.answer] = eval(hers.answer, names)
+
+    def _piece(self, verdict: Feedback, cells: Sequence[str]) -> str | None:
+        """The source that later chapters can use, if it passes the check by itself too."""
+        if self._names.get(verdict.name) is not verdict.answer:
+            return None
+        source = definition_of(verdict.name, cells)
+        piece, check = _load(verdict.name, source), getattr(self._names.get("check"), verdict.name, None)
+        with redirect_stdout(io.StringIO()):
+            if piece and (check is None or check(piece).passed):
+                return source
+        self._outputs.write(NOT_A_PIECE)
+        return None
 
     def _display(self, *values: object) -> None:
         for value in values:
             self._outputs.show(value)
+            self._verdict = value if isinstance(value, Feedback) else self._verdict
 
     def _rewind(self, earlier: Sequence[str]) -> None:
         """Keep as much of the history as agrees with these cells."""
@@ -101,61 +127,56 @@ class Session:
             self._history.pop()
         # Functions hold on to this very dictionary.
         self._names.clear()
-        self._names.update(__name__="__main__", display=self._display)
-        self._names.update(self._history[-1][1] if self._history else {})
+        self._names.update(self._names_after(len(self._history)))
 
-
-def execute(source: str, names: dict[str, Any]) -> object:
-    """Run a cell, and return the value of its last line if that is an expression."""
-    file = f"cell-{hash(source):x}"
-    linecache.cache[file] = (len(source), None, source.splitlines(keepends=True), file)
-    tree = ast.parse(source, file)
-    last = tree.body.pop() if tree.body and isinstance(tree.body[-1], ast.Expr) else None
-    exec(compile(tree, file, "exec"), names)
-    return (
-        eval(compile(ast.Expression(last.value), file, "eval"), names) if isinstance(last, ast.Expr) else None
-    )
+    def _names_after(self, cells: int) -> dict[str, Any]:
+        return (
+            _copied(self._history[cells - 1][1])
+            if cells
+            else {"__name__": "__main__", "display": self._display}
+        )
 
 
 def use_pieces(own: Mapping[str, str]) -> None:
     """Let `teaching.pieces` offer the reader's pieces, and the book's where there is none that runs."""
     for name in pieces.NAMES:
-        names: dict[str, Any] = {"__name__": "__main__"}
-        try:
-            with redirect_stdout(io.StringIO()):
-                execute(own.get(name, ""), names)
-        except Exception:
-            names.clear()
-        setattr(pieces, name, names.get(name, getattr(answers, name)))
+        setattr(pieces, name, _load(name, own.get(name, "")) or getattr(answers, name))
 
 
-def definition_of(name: str, cells: Sequence[str]) -> str:
-    """The statements of these cells that define `name` and all that it uses, so that it can stand alone."""
-    statements = [ast.unparse(node) for cell in cells for node in ast.parse(cell).body]
-    tables = {statement: symtable.symtable(statement, "cell", "exec") for statement in statements}
-    needed, kept = {name}, set[str]()
-    while more := {text for text, table in tables.items() if needed & _bound(table)} - kept:
-        kept |= more
-        needed.update(*(_used(tables[text]) for text in more))
-    return "\n".join(statement for statement in statements if statement in kept)
-
-
-def _bound(table: symtable.SymbolTable) -> set[str]:
-    return {
-        symbol.get_name() for symbol in table.get_symbols() if symbol.is_assigned() or symbol.is_imported()
+def _load(name: str, source: str) -> Any:
+    """The piece that this source defines, or None. An error in it can name it, by `__piece__`."""
+    names: dict[str, Any] = {
+        "__name__": "__main__",
+        "__piece__": f"the {name} that you wrote in the chapter “{pieces.CHAPTERS[name]}”",
     }
+    with suppress(Exception), redirect_stdout(io.StringIO()):
+        execute(source, names, print)
+        return names.get(name)
+    return None
 
 
-def _used(table: symtable.SymbolTable) -> Iterator[str]:
-    yield from (s.get_name() for s in table.get_symbols() if s.is_referenced() and s.is_global())
-    for inner in table.get_children():
-        yield from _used(inner)
+def _copied(names: Mapping[str, Any]) -> dict[str, Any]:
+    """The names, with copies of their data, so that a cell which appends to a list can be run twice."""
+    copies: dict[int, Any] = {}
+    result = dict(names)
+    for name, value in names.items():
+        # A copy of the method `random.choice` would come with a copy of the generator.
+        if name != "__builtins__" and not isinstance(value, MethodType):
+            # Modules and solvers cannot be copied, and stay shared.
+            with suppress(Exception):
+                result[name] = copy.deepcopy(value, copies)
+    return result
 
 
-def _report(error: BaseException) -> str:
-    """The traceback, through the reader's lines alone."""
-    frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename.startswith("cell-")]
-    lines = [f"line {frame.lineno}: {frame.line}\n" for frame in frames[-5:]]
+def _report(error: BaseException, cell: str) -> str:
+    """The traceback, through the reader's lines alone. A line from outside the `cell` says where it is."""
+    lines = []
+    for frame, number in traceback.walk_tb(error.__traceback__):
+        if (file := frame.f_code.co_filename).startswith("cell-"):
+            elsewhere = f"in {frame.f_globals.get('__piece__', 'an earlier cell')}"
+            place = f"line {number}" if file == file_of(cell) else elsewhere
+            lines.append(f"{place}: {linecache.getline(file, number).strip()}\n")
+    lines = lines[-5:]
     if isinstance(error, SyntaxError):
         lines.append(f"line {error.lineno}: {(error.text or '').strip()}\n")
         return "".join(lines) + f"{type(error).__name__}: {error.msg}"

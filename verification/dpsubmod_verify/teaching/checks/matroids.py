@@ -1,47 +1,45 @@
 """Checks for the chapter on matroids."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import permutations
 from typing import Any
 
-from dpsubmod_verify.teaching import town
+from dpsubmod_verify.teaching import inputs, town
+from dpsubmod_verify.teaching.asking import Answer, ask
 from dpsubmod_verify.teaching.display import as_text
 from dpsubmod_verify.teaching.feedback import exercise, need, written
 
 
 @exercise
-def candidates(answer: Callable[..., Any]) -> str:
-    for name, matroid in [("one clinic on each bank", town.one_per_bank()), ("the roads", town.roads())]:
+def candidates(answer: Answer) -> str:
+    matroids = list(inputs.matroids(12))
+    for name, matroid in matroids:
         for S in matroid.independent_sets():
-            given, right = set(S), set(matroid.addable(S))
-            offered = written(answer(matroid, given))
+            case, right = f"For {name} and S = {as_text(S)}", set(matroid.addable(S))
+            offered = written(ask(answer, case, matroid=matroid, S=set(S)))
             need(isinstance(offered, list), f"Return a list, and not {offered!r}.")
-            need(given == S, "Yours changes the set S. Make a new one, as in S | {u}.")
-            case = f"For {name} and S = {as_text(S)}, yours"
-            need(S.isdisjoint(offered), f"{case} offers {as_text(S & set(offered))}, which S already holds.")
-            need(
-                right >= set(offered), f"{case} offers {as_text(set(offered) - right)}, which the rule bars."
-            )
-            need(right <= set(offered), f"{case} leaves out {as_text(right - set(offered))}.")
-            need(len(offered) == len(right), f"{case} offers an element twice.")
-    return "Yours agrees on every independent set of two matroids."
+            held, barred, missing = S.intersection(offered), set(offered) - right, right - set(offered)
+            need(not held, f"{case}, yours offers {as_text(held)}, which S already holds.")
+            need(not barred, f"{case}, yours offers {as_text(barred)}, which the rule bars.")
+            need(not missing, f"{case}, yours leaves out {as_text(missing)}.")
+            need(len(offered) == len(right), f"{case}, yours offers an element twice.")
+    return f"Yours agrees on every independent set of {len(matroids)} matroids."
 
 
 @exercise
-def exchange_partner(answer: Callable[..., Any]) -> str:
-    roads = town.roads()
-    trees = [S for S in roads.independent_sets() if len(S) == roads.rank]
-    for X, Y in permutations(trees, 2):
-        for u in sorted(X - Y, key=str):
-            first, second = set(X), set(Y)
-            v = written(answer(roads, first, second, u))
-            need(first == X and second == Y, "Yours changes X or Y. Make new sets, as in X - {u} | {v}.")
-            case = f"For the trees X = {as_text(X)} and Y = {as_text(Y)}, and u = {u}, yours returns {v}."
-            need(v in roads.elements and v in Y - X, f"{case} It must be one road of Y that X lacks.")
-            need(roads.is_independent(X - {u} | {v}), f"{case} But X − u + v has a cycle. Test both trades.")
-            need(roads.is_independent(Y - {v} | {u}), f"{case} But Y − v + u has a cycle. Test both trades.")
-    return f"Yours finds a partner for every road, in every pair of the town's {len(trees)} spanning trees."
+def exchange_partner(answer: Answer) -> str:
+    matroids = list(inputs.matroids(9, most=5))
+    for name, matroid in matroids:
+        for X, Y in permutations(inputs.bases_of(matroid), 2):
+            for u in sorted(X - Y, key=str):
+                case = f"For {name}, X = {as_text(X)}, Y = {as_text(Y)} and u = {u}"
+                v = written(ask(answer, case, matroid=matroid, X=set(X), Y=set(Y), u=u))
+                case = f"{case}, yours returns {v}."
+                need(v in list(Y - X), f"{case} It must be one element of Y that X lacks.")
+                for trade, traded in [("X − u + v", X - {u} | {v}), ("Y − v + u", Y - {v} | {u})]:
+                    need(matroid.is_independent(traded), f"{case} But {trade} is no base. Test both trades.")
+    return f"Yours finds a partner for every element, in every pair of bases of {len(matroids)} matroids."
 
 
 @exercise
