@@ -28,7 +28,9 @@ from dpsubmod.objectives import (
 )
 from dpsubmod.privacy.guarantee import Guarantee
 from dpsubmod.runs.calibration import calibrate, sharp_delta, sharp_epsilon
+from dpsubmod.runs.estimate import Estimate, private_value
 from dpsubmod.runs.gains import multilinear_extension
+from dpsubmod.runs.maximize import maximize
 from dpsubmod.runs.not_private import (
     aided_measured_continuous_greedy,
     brute_force_optimum,
@@ -41,11 +43,13 @@ from dpsubmod.runs.not_private import (
 from dpsubmod.runs.paper import private_continuous_greedy, private_measured_continuous_greedy
 from dpsubmod.runs.private_baselines import private_cover_greedy, private_greedy, subsample_greedy
 from dpsubmod.runs.result import Result
+from dpsubmod.runs.rivals import private_aided_continuous_greedy, private_exhaustive
 from dpsubmod.witness import Witness
 
 __all__ = [
     "Coverage",
     "DirectedCut",
+    "Estimate",
     "FacilityLocation",
     "GraphicMatroid",
     "Guarantee",
@@ -75,12 +79,16 @@ __all__ = [
     "find_submodularity_violation",
     "greedy",
     "lazy_greedy",
+    "maximize",
     "measured_continuous_greedy",
     "multilinear_extension",
+    "private_aided_continuous_greedy",
     "private_continuous_greedy",
     "private_cover_greedy",
+    "private_exhaustive",
     "private_greedy",
     "private_measured_continuous_greedy",
+    "private_value",
     "random_basis",
     "sharp_delta",
     "sharp_epsilon",

@@ -1,6 +1,8 @@
 """From (ε, δ) to ε₀. An accounting is one proof that a run at some ε₀ is (ε, δ)-differentially private."""
 
+import sys
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -23,6 +25,8 @@ class Analysis(NamedTuple):
         accountings: The accountings that cover it. The first is its default.
         monotone: Whether the accountings other than composition assume monotone agents.
         line_2: The paper's ε₀ for it. If the paper gives none, "paper" accounting means "best".
+        tight_picks: Whether composition counts a pick as ε₀/2-private for a person who is added or removed.
+            What she adds to the scores lies in a range of λ. Only a replacement spreads them by 2λ.
         picks_are: The argument that gives the number of picks, for which composition pays.
     """
 
@@ -30,19 +34,28 @@ class Analysis(NamedTuple):
     accountings: tuple[str, ...]
     monotone: bool = False
     line_2: Callable[[float, float], float] | None = None
+    tight_picks: bool = False
     picks_are: str = "rank"
 
     def budgets(self, neighbours: str) -> curve.Budgets:
         """How far a change of one person can move the scores of the picks, in all."""
-        replace = one_of(neighbours, "neighbours", NEIGHBOURS) == "replace"
-        return curve.budgets(monotone=self.monotone, replace=replace)
+        one_of(neighbours, "neighbours", NEIGHBOURS)
+        return curve.budgets(monotone=self.monotone, replace=neighbours == "replace")
 
 
 ALGORITHM_1 = Analysis("Algorithm 1", _FOR_ANY_NUMBER_OF_PICKS, True, paper.algorithm_1_epsilon0)
-ALGORITHM_2 = Analysis("Algorithm 2", _FOR_ANY_NUMBER_OF_PICKS, False, paper.algorithm_2_epsilon0)
+# Composition covers Algorithm 2 with one round, which is greedy with dummies.
+ALGORITHM_2 = Analysis(
+    "Algorithm 2",
+    (*_FOR_ANY_NUMBER_OF_PICKS, *COMPOSITIONS),
+    False,
+    paper.algorithm_2_epsilon0,
+    tight_picks=True,
+)
 PRIVATE_GREEDY = Analysis("private greedy", (*_FOR_ANY_NUMBER_OF_PICKS, *COMPOSITIONS, "decomposable"), True)
 SUBSAMPLE_GREEDY = Analysis("subsample greedy", (*_FOR_ANY_NUMBER_OF_PICKS, *COMPOSITIONS))
 COVER_GREEDY = Analysis("cover greedy", ("best", "basic", "advanced", "paper"), picks_are="rounds")
+SET_DRAWS = Analysis("a draw of whole sets", COMPOSITIONS, tight_picks=True)
 
 
 def guarantee_for(
@@ -81,7 +94,11 @@ def guarantee_for(
         if picks is None:
             raise InputError(f"accounting by composition needs {name}, which is the number of picks")
         picks = max(1, whole_number(picks, name))
-        return _by_composition(epsilon, delta, accounting, neighbours, picks)
+        composed = _by_composition(epsilon, delta, accounting, neighbours, picks)
+        tight = analysis.tight_picks and neighbours == "add-remove"
+        return (
+            replace(composed, epsilon0=min(2 * composed.epsilon0, sys.float_info.max)) if tight else composed
+        )
     return promise(delta=delta, epsilon0=epsilon0, monotone_only=analysis.monotone)
 
 

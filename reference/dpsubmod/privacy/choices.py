@@ -9,7 +9,7 @@ from fractions import Fraction
 from random import Random, SystemRandom
 from typing import Protocol, TypeVar
 
-from dpsubmod.privacy import coins, exponential_mechanism
+from dpsubmod.privacy import coins, exponential_mechanism, laplace
 from dpsubmod.validation import whole_number
 
 Option = TypeVar("Option")
@@ -54,3 +54,12 @@ class RandomChoices:
 
     def binomial(self, trials: int, p: Fraction) -> int:
         return coins.binomial(trials, p, self.random)
+
+    def discrete_laplace(self, scale: Fraction) -> int:
+        """Noise for a whole number. No algorithm's body asks for it, so it is no part of `Choices`."""
+        return laplace.discrete_laplace(scale, self.random)
+
+
+def seed_for_part(seed: int | None, part: str) -> int | None:
+    """A seed for one part of a seeded run. Parts that shared a seed would toss the same coins."""
+    return None if seed is None else Random(f"{whole_number(seed, 'the seed')} {part}").getrandbits(64)

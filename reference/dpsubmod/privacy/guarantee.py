@@ -1,16 +1,23 @@
 """What a run promises."""
 
+import math
 from dataclasses import dataclass
+from fractions import Fraction
+from typing import Self
+
+from dpsubmod.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)
 class Guarantee:
     """An (ε, δ) promise, and the settings that keep it. Nothing here depends on the data.
 
+    Runs on the same people use up privacy together, and `first + second` is the guarantee of both.
+
     Attributes:
         epsilon: ε.
         delta: δ, which is 0 for pure differential privacy.
-        epsilon0: The parameter of each exponential mechanism.
+        epsilon0: The parameter of each exponential mechanism, or 0 if there is no such one number.
         accounting: The analysis that leads from (ε, δ) to ε₀.
         neighbours: The change to the input that is hidden: "add-remove" or "replace".
         monotone_only: Whether the accounting is one for monotone agents. A run then holds every agent to
@@ -32,6 +39,45 @@ class Guarantee:
     seeded: bool = False
     promised_sensitivity: float | None = None
 
+    @classmethod
+    def of_laplace_noise(cls, epsilon: float, neighbours: str, *, seeded: bool) -> Self:
+        """The guarantee of whole numbers with discrete Laplace noise."""
+        return cls(
+            epsilon=epsilon,
+            delta=0.0,
+            epsilon0=0.0,
+            accounting="laplace",
+            neighbours=neighbours,
+            monotone_only=False,
+            seeded=seeded,
+        )
+
+    def __add__(self, other: "Guarantee") -> "Guarantee":
+        """Basic composition: the ε add up, and so do the δ. A later run may depend on an earlier result."""
+        if not isinstance(other, Guarantee):
+            return NotImplemented
+        # A run with ε = δ = 0 hides any change at all.
+        hidden = {each.neighbours for each in (self, other) if each.epsilon or each.delta} or {
+            self.neighbours
+        }
+        if len(hidden) > 1:
+            raise InputError("guarantees add up only for one kind of neighbours, not add-remove and replace")
+        promised = [each.promised_sensitivity for each in (self, other) if each.promised_sensitivity]
+        return Guarantee(
+            epsilon=_sum_rounded_up(self.epsilon, other.epsilon),
+            delta=min(1.0, _sum_rounded_up(self.delta, other.delta)),
+            epsilon0=0.0,
+            accounting="summed",
+            neighbours=hidden.pop(),
+            monotone_only=self.monotone_only or other.monotone_only,
+            seeded=self.seeded or other.seeded,
+            promised_sensitivity=min(promised, default=None),
+        )
+
+    def __radd__(self, other: int) -> Self:
+        """The built-in `sum` starts from 0."""
+        return self if other == 0 else NotImplemented
+
     @property
     def void_because(self) -> list[str]:
         """Why the run is not private after all. Empty if it is."""
@@ -39,7 +85,8 @@ class Guarantee:
         return [reason for reason, applies in reasons.items() if applies]
 
     def __str__(self) -> str:
-        settings = f"({self.accounting} accounting, epsilon0 = {self.epsilon0:.6g})"
+        noise = f", epsilon0 = {self.epsilon0:.6g}" if self.epsilon0 else ""
+        settings = f"({self.accounting} accounting{noise})"
         if self.delta >= 1:
             return f"NOT PRIVATE, because {' and '.join(self.void_because)} {settings}"
         change = "replaced" if self.neighbours == "replace" else "added or removed"
@@ -53,3 +100,16 @@ class Guarantee:
         return (
             f"NOT PRIVATE, because the run is seeded; unseeded, it is {promise}" if self.seeded else promise
         )
+
+
+def split(budget: float, share: float) -> tuple[float, float]:
+    """That share of an ε or a δ, and the rest. The rest is rounded down, so their sum is never too large."""
+    part = budget * share
+    rest = budget - part
+    return part, rest if Fraction(part) + Fraction(rest) <= budget else math.nextafter(rest, 0)
+
+
+def _sum_rounded_up(first: float, second: float) -> float:
+    total = first + second
+    too_low = math.isfinite(total) and total < Fraction(first) + Fraction(second)
+    return math.nextafter(total, math.inf) if too_low else total

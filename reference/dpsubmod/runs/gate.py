@@ -1,11 +1,11 @@
 """The one way from a private run to the agents."""
 
-import warnings
 from dataclasses import replace
 from fractions import Fraction
 
 from dpsubmod.algorithms.run import Run
-from dpsubmod.errors import InputError
+from dpsubmod.elements import Subset
+from dpsubmod.errors import InputError, Option, note
 from dpsubmod.objectives import LowSensitivity, Objective
 from dpsubmod.privacy.accounting import COMPOSITIONS, Analysis, guarantee_for
 from dpsubmod.privacy.choices import RandomChoices
@@ -17,7 +17,9 @@ from dpsubmod.runs.picks import BasePicks, Picks
 from dpsubmod.runs.prior import Prior, check_prior
 from dpsubmod.runs.progress import Progress, check_progress
 from dpsubmod.runs.result import Result
+from dpsubmod.runs.set_picks import SetPicks
 from dpsubmod.scores import Scores, cover_scores_of, has_closed_form, scores_of
+from dpsubmod.scores.totals import Totals, totals_of
 
 CLIPPED = (
     "an agent's values were outside [0, bound], or not as monotone or submodular as declared, and were "
@@ -59,19 +61,19 @@ class Gate:
         self._analysis, self._accounting, self._neighbours = analysis, accounting, neighbours
         self._gains, self._samples = gains, samples
         self._choices, self._seeded, self._progress = RandomChoices(seed), seed is not None, progress
+        self._scores: Scores | Totals | None = None
         self._steps_left = ["calibrate", "open", "release"]
 
     def calibrate(self, epsilon: float, delta: float | None, *, picks: int) -> float:
         """Line 2: the ε₀ with which this many picks are (ε, δ)-private under the run's accounting."""
         self._take_step("calibrate")
+        # A promise of low sensitivity lets f move by λ either way, just as a replaced person can.
+        promised = isinstance(self._objective, LowSensitivity) and self._accounting in COMPOSITIONS
+        hidden = "replace" if promised and self._neighbours == "add-remove" else self._neighbours
         guarantee = guarantee_for(
-            self._analysis,
-            self._accounting,
-            epsilon=epsilon,
-            delta=delta,
-            neighbours=self._neighbours,
-            picks=picks,
+            self._analysis, self._accounting, epsilon=epsilon, delta=delta, neighbours=hidden, picks=picks
         )
+        guarantee = replace(guarantee, neighbours=self._neighbours, seeded=self._seeded)
         self._guarantee, self._paid_for = self._covering_the_objective(guarantee), picks
         return guarantee.epsilon0
 
@@ -82,6 +84,10 @@ class Gate:
         """
         self._take_step("open")
         agents, guarantee, random = self._objective, self._guarantee, self._choices.random
+        if T > 1 and guarantee.accounting in COMPOSITIONS:
+            raise InputError(
+                f"{self._accounting} accounting covers one round only; give ", Option("rounds", 1)
+            )
         gains, prior = self._gains_of(agents, s, T), None
         if self._prior is not None:
             prior = Prior(scores_of(self._prior, *self._gains_of(self._prior, s, T), Budgets(1, 1), random))
@@ -90,26 +96,52 @@ class Gate:
         # Each person gets the budgets of one who is added. Replacing a person is a removal and an addition,
         # and `calibrate` has already charged for both.
         allowed = budgets(monotone=guarantee.monotone_only, replace=False)
-        self._scores: Scores = scores_of(agents, *gains, allowed, random)
-        picks = Picks(self._scores, guarantee.epsilon0, self._paid_for, self._choices, self._progress, prior)
+        scores = self._scores = scores_of(agents, *gains, allowed, random)
+        picks = Picks(scores, guarantee.epsilon0, self._paid_for, self._choices, self._progress, prior)
         return picks, picks
 
     def open_for_bases(self, rank: int) -> tuple[Picks, Picks]:
         """As `open`, for cover greedy, which picks one whole base in each of its T rounds."""
         self._take_step("open")
         T = self._paid_for
-        self._scores = cover_scores_of(self._objective, T)
-        picks = BasePicks(self._scores, self._guarantee.epsilon0, T, self._choices, self._progress)
+        scores = self._scores = cover_scores_of(self._objective, T)
+        picks = BasePicks(scores, self._guarantee.epsilon0, T, self._choices, self._progress)
         # One person moves the gain of each of a base's elements by at most 2λ/T.
-        picks.sensitivity = max(1, rank) * Fraction(2 * self._scores.unit, T)
+        picks.sensitivity = max(1, rank) * Fraction(2 * scores.unit, T)
         return picks, picks
+
+    def open_for_sets(self) -> SetPicks:
+        """As `open`, for an algorithm each of whose picks is a whole set."""
+        self._take_step("open")
+        totals = self._scores = totals_of(self._objective)
+        return SetPicks(totals, self._guarantee.epsilon0, self._paid_for, self._choices, self._progress)
+
+    def open_for_count(self, people: int) -> bool:
+        """As `open`, for one pick between two answers: are there more than so many people?"""
+        self._take_step("open")
+        scores = {True: sum(self._objective.counts), False: people}
+        return self._choices.exponential_mechanism(scores, self._guarantee.epsilon0, 1)
+
+    def open_for_value(self, subset: Subset) -> int:
+        """As `open`, for f of one set in whole units. It spends all of ε on Laplace noise."""
+        self._take_step("open")
+        totals = self._scores = totals_of(self._objective)
+        self._guarantee = replace(self._guarantee, accounting="laplace", epsilon0=0.0)
+        # One person, added, removed or replaced, moves the total by at most one unit.
+        return totals.of(subset) + self._choices.discrete_laplace(
+            totals.unit / Fraction(self._guarantee.epsilon)
+        )
 
     def release(self, run: Run) -> Result:
         """The run with its guarantee."""
+        return Result.of(run, self.close())
+
+    def close(self) -> Guarantee:
+        """As `release`, where the outcome is no run, or is only a part of one."""
         self._take_step("release")
-        if self._scores.clipped:
-            warnings.warn(CLIPPED, stacklevel=3)
-        return Result.of(run, replace(self._guarantee, seeded=self._seeded))
+        if self._scores and self._scores.clipped:
+            note(CLIPPED)
+        return self._guarantee
 
     def _take_step(self, step: str) -> None:
         if self._steps_left[:1] != [step]:

@@ -35,10 +35,15 @@ def check_matroid(matroid: Constraint) -> None:
         )
 
 
-def check_problem(objective: Objective, matroid: Constraint) -> None:
-    """Refuse an objective and a constraint that do not share one ground set."""
+def check_objective(objective: Objective) -> None:
+    """Refuse anything that is not an `Objective`."""
     if not isinstance(objective, Objective):
         raise InputError(f"the objective must be an Objective such as SetFunctions, not {show(objective)}")
+
+
+def check_problem(objective: Objective, matroid: Constraint) -> None:
+    """Refuse an objective and a constraint that do not share one ground set."""
+    check_objective(objective)
     check_constraint(matroid)
     if unshared := set(objective.elements) ^ set(matroid.elements):
         u = min(unshared, key=repr)

@@ -46,3 +46,9 @@ def reporting(
     """The same extension, telling `progress` of each of the picks of a run that is not private."""
     check_progress(progress)
     return extension if progress is None else _Reporting(extension, progress, picks, lazy)
+
+
+def part_of(progress: Progress | None, number: int, *, parts: int) -> Progress | None:
+    """The progress of one of a run's parts, counted from 0, which all make equally many picks."""
+    check_progress(progress)
+    return progress and (lambda made, picks: progress(number * picks + made, parts * picks))

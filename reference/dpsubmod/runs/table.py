@@ -7,12 +7,12 @@ from typing import NamedTuple
 from dpsubmod.matroids import Constraint
 from dpsubmod.objectives import Objective
 from dpsubmod.privacy import accounting
-from dpsubmod.runs import not_private, paper, private_baselines
+from dpsubmod.runs import not_private, paper, private_baselines, rivals
 from dpsubmod.runs.result import Result
 
 
 class Algorithm(NamedTuple):
-    """A function of an objective and a constraint, and its accountings if it spends privacy."""
+    """A function of an objective and a constraint, and its accountings if it offers a choice of them."""
 
     function: Callable[..., Result]
     analysis: accounting.Analysis | None = None
@@ -20,6 +20,12 @@ class Algorithm(NamedTuple):
     def takes(self, setting: str) -> bool:
         """Whether the function has this keyword argument."""
         return setting in inspect.signature(self.function).parameters
+
+    @property
+    def required(self) -> list[str]:
+        """Its keyword arguments that have no default."""
+        parameters = inspect.signature(self.function).parameters.values()
+        return [p.name for p in parameters if p.kind is p.KEYWORD_ONLY and p.default is p.empty]
 
 
 def _random_basis(objective: Objective, matroid: Constraint, *, seed: int | None = None) -> Result:
@@ -32,6 +38,8 @@ ALGORITHMS = {
     "private-greedy": Algorithm(private_baselines.private_greedy, accounting.PRIVATE_GREEDY),
     "subsample-greedy": Algorithm(private_baselines.subsample_greedy, accounting.SUBSAMPLE_GREEDY),
     "private-cover-greedy": Algorithm(private_baselines.private_cover_greedy, accounting.COVER_GREEDY),
+    "private-exhaustive": Algorithm(rivals.private_exhaustive),
+    "private-aided-continuous-greedy": Algorithm(rivals.private_aided_continuous_greedy),
     "random": Algorithm(_random_basis),
     "greedy": Algorithm(not_private.greedy),
     "lazy-greedy": Algorithm(not_private.lazy_greedy),
@@ -40,5 +48,5 @@ ALGORITHMS = {
     "aided-measured-continuous-greedy": Algorithm(not_private.aided_measured_continuous_greedy),
     "brute-force": Algorithm(not_private.brute_force_optimum),
 }
-# The rows of the algorithms that spend privacy.
+# The rows of the algorithms that have accountings.
 ANALYSES = {name: algorithm.analysis for name, algorithm in ALGORITHMS.items() if algorithm.analysis}

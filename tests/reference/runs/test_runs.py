@@ -74,7 +74,15 @@ def test_subsampling_thins_counted_agents_as_individuals():
 
 def test_a_result_holds_the_run_and_its_public_settings_and_nothing_else():
     result = dp.private_continuous_greedy(*TRAP, epsilon=1, accounting="subsampled")
-    assert [field.name for field in dataclasses.fields(result)] == ["selected", "picks", "y", "guarantee"]
+    assert [field.name for field in dataclasses.fields(result)] == [
+        "selected",
+        "picks",
+        "y",
+        "guarantee",
+        "algorithm",
+        "rounds",
+        "because",
+    ]
     assert result.guarantee == dp.calibrate(epsilon=1, accounting="subsampled")
     assert result.private
 

@@ -5,34 +5,28 @@ The factors accept a SymPy symbol for T, so the formula that is proved is the on
 
 import math
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
+from dpsubmod.runs.promises import measured_factor, monotone_factor, step_of
 
-def _step(T: Any) -> Any:
-    return Fraction(1, T) if isinstance(T, int) else 1 / T
-
-
-def monotone_factor(T: Any) -> Any:
-    """Algorithm 1 with the exact F: 1 − (1 + η)^−T, which rises from ½ to 1 − 1/e."""
-    return 1 - (1 + _step(T)) ** -T
+__all__ = [
+    "UtilityBound",
+    "measured_factor",
+    "measured_factor_with_proxy",
+    "monotone_factor",
+    "monotone_factor_with_proxy",
+]
 
 
 def monotone_factor_with_proxy(T: Any) -> Any:
     """Algorithm 1 with G at line 3's s, for T ≥ 2. It is positive from T = 4."""
-    eta = _step(T)
+    eta = step_of(T)
     return (1 - (1 + eta * (1 - eta) / (1 + eta)) ** -T) * (1 - 3 * eta) / (1 - eta)
-
-
-def measured_factor(T: Any) -> Any:
-    """Algorithm 2 with dummies and the exact F: Σ_t η(1 − η)^t / (1 + η)^(T−t+1), from 0 to 1/e."""
-    eta = _step(T)
-    return (1 - eta) * (1 - (1 - eta**2) ** T) / (eta * (1 + eta) ** T)
 
 
 def measured_factor_with_proxy(T: Any) -> Any:
     """Algorithm 2 with dummies and G at line 3's s. It is positive from T = 7."""
-    return measured_factor(T) - 2 * _step(T)
+    return measured_factor(T) - 2 * step_of(T)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,108 @@
+"""The one draw and the private aided algorithm. The ledger has their privacy and utility."""
+
+import math
+from fractions import Fraction
+
+import pytest
+
+import dpsubmod as dp
+from dpsubmod.algorithms.private_local_search import private_local_search
+from dpsubmod.privacy.accounting import SET_DRAWS
+from dpsubmod.runs import gate, rivals
+from dpsubmod_verify.evidence.privacy.public_laws import public_law
+
+TWO = dp.UniformMatroid("ab", 1)
+DECOY = dp.DirectedCut([[("a", "b", 1)], [("b", "a", 1)], [("c", "a", 1)]], elements="abc")
+
+
+@pytest.mark.parametrize(
+    ("f", "neighbours", "odds"),
+    [
+        (dp.FacilityLocation([[4, 0]], elements="ab", bound=4), "add-remove", math.exp(0.5)),
+        (dp.FacilityLocation([[4, 0]], elements="ab", bound=4), "replace", math.exp(0.25)),
+        (
+            dp.SetFunctions([lambda S: 9 * ("a" in S)], elements="ab", monotone=True),
+            "add-remove",
+            math.exp(0.5),
+        ),
+        (
+            dp.LowSensitivity(lambda S: "a" in S, elements="ab", sensitivity=1, monotone=True),
+            "add-remove",
+            math.exp(0.25),
+        ),
+    ],
+)
+def test_the_odds_of_the_one_draw(f, neighbours, odds):
+    law = public_law(lambda: dp.private_exhaustive(f, TWO, epsilon=0.5, delta=0.1, neighbours=neighbours))
+    chance = {"".join(selected): p for (_, selected), p in law.chances.items()}
+    assert chance == pytest.approx({"": 1 / (2 + odds), "a": odds / (2 + odds), "b": 1 / (2 + odds)})
+    assert law[1:] == (0.5, 0)
+
+
+def test_too_many_sets_are_refused_at_once():
+    with pytest.raises(dp.InputError, match="at most 1,000,000"):
+        dp.private_exhaustive(dp.Coverage([], elements=100), dp.UniformMatroid(100, 30), epsilon=1)
+
+
+def test_a_move_stays_adds_deletes_or_swaps():
+    class Scripted(list):
+        def draw(self, offers):
+            self.append({*offers, *((*S, u) for S in offers for u in offers[S])})
+            return ("a",) if len(self) == 1 else ("a", "b")
+
+    offered = Scripted()
+    visited = private_local_search(offered, dp.UniformMatroid("abc", 2), 3)
+    assert visited == [(), ("a",), ("a", "b"), ("a", "b")]
+    assert [sorted(map("".join, sets)) for sets in offered[1:]] == [
+        ["", "a", "ab", "ac", "b", "c"],
+        ["a", "ab", "ac", "b", "bc"],
+    ]
+
+
+def test_the_aided_algorithms_parts_stay_within_the_budget(monkeypatch):
+    paid = []
+
+    def noted(*arguments, **budget):
+        paid.append(budget)
+        return guarantee_for(*arguments, **budget)
+
+    guarantee_for = gate.guarantee_for
+    monkeypatch.setattr(gate, "guarantee_for", noted)
+    made = []
+    result = dp.private_aided_continuous_greedy(
+        DECOY,
+        dp.UniformMatroid("abc", 2),
+        epsilon=0.7,
+        delta=1e-5,
+        rounds=4,
+        progress=lambda *p: made.append(p),
+    )
+    assert [budget["picks"] for budget in paid] == [8, 8, 1]
+    assert 0.7 - 1e-15 < sum(Fraction(budget["epsilon"]) for budget in paid) <= 0.7
+    assert sum(Fraction(budget["delta"] or 0) for budget in paid) <= 1e-5
+    assert (result.guarantee.epsilon, result.guarantee.delta, result.private) == (0.7, 5e-6, True)
+    assert made == [(k, 16) for k in range(1, 17)]
+
+
+def test_the_aid_keeps_algorithm_2_from_the_decoy():
+    f, matroid = DECOY.with_counts([101_000, 100_000, 100_000]), dp.UniformMatroid("abc", 2)
+
+    def mean(algorithm, **settings):
+        runs = (algorithm(f, matroid, epsilon=1, delta=1e-6, rounds=8, seed=k, **settings) for k in range(40))
+        return sum(f(run.selected) for run in runs) / 40 / f("bc")
+
+    assert mean(dp.private_aided_continuous_greedy) > 0.6
+    assert mean(dp.private_measured_continuous_greedy, accounting="sharp") < 0.55
+
+
+def test_no_draw_goes_beyond_those_paid_for():
+    D = gate.Gate(DECOY, SET_DRAWS, "basic", "add-remove")
+    D.calibrate(1, None, picks=1)
+    with pytest.raises(RuntimeError, match="covers 1 picks"):
+        private_local_search(D.open_for_sets(), dp.UniformMatroid("abc", 2), 2)
+
+
+@pytest.mark.parametrize("delta", [None, 0, 1])
+def test_the_aided_algorithm_needs_a_delta(delta):
+    with pytest.raises(dp.InputError, match="delta"):
+        rivals.private_aided_continuous_greedy(DECOY, dp.UniformMatroid("abc", 2), epsilon=1, delta=delta)
