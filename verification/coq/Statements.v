@@ -10,6 +10,7 @@
 
 From Coq Require Import QArith.
 From Coq Require Export ZArith Reals List Bool.
+From Coq Require Rlogic.
 Export ListNotations.
 #[global] Open Scope R_scope.
 
@@ -446,6 +447,111 @@ Definition theorem_4 : Prop :=
   mean_value (run D) (total D) >=
     (1 / exp 1 - eta) * total D (members best) -
     r / (eta * eps) * (28 + 8 * ln (1 / delta)) * ln (n + r).
+
+(** * Line 3's vectors *)
+
+(** A law on any kind of outcome gives each function its mean. The probability
+    of P is the mean of its indicator; [sig_not_dec] tests whether P is true. *)
+Definition law_on A := (A -> R) -> R.
+Definition indicator (P : Prop) := if Rlogic.sig_not_dec P then 1 else 0.
+Definition Pr {A} (L : law_on A) P := L (fun a => indicator (P a)).
+
+(** A uniform number in [0, 1), rounded down to a multiple of 1/N. *)
+Definition uniform N : law_on R := fun X =>
+  sum (seq 0 N) (fun k => X (INR k / INR N)) / INR N.
+
+(** n independent coordinates. The rest are 1, so no sample holds a dummy. *)
+Fixpoint random_vector N n : law_on point := fun X =>
+  match n with
+  | O => X (fun _ => 1)
+  | S u => uniform N (fun x => random_vector N u (fun r =>
+             X (fun v => if (v =? u)%nat then x else r v)))
+  end.
+Fixpoint draws {A} (one : law_on A) s : law_on (list A) := fun X =>
+  match s with
+  | O => X []
+  | S k => one (fun a => draws one k (fun rest => X (a :: rest)))
+  end.
+Definition line_3 N n s := draws (random_vector N n) s.
+
+(** Every coordinate that y can reach is a multiple of 1/T^T. So on a grid
+    that holds those multiples, rounding down changes no test r_u < y_u. *)
+Definition fine_grid N T := (0 < N)%nat /\ Nat.divide (T ^ T) N.
+
+(** * The paper's Lemma 1 *)
+
+Definition optimal M (f : agent) best := independent M best /\
+  forall A, independent M A -> f (members A) <= f (members best).
+
+Definition lemma_1 : Prop :=
+  forall M T N s gamma f best,
+  let n := INR (size M) in let r := INR (rank M) in let eta := 1 / INR T in
+  matroid M -> (2 <= size M)%nat -> (0 < T)%nat -> 0 < gamma <= 1 ->
+  fine_grid N T -> INR s >= 6 * r ^ 2 * INR T ^ 4 * ln (n / gamma) ->
+  non_negative f -> submodular f -> monotone f -> optimal M f best ->
+  let slack := eta * f (members best) / (r * INR T) in
+  Pr (line_3 N (size M) s) (fun vectors =>
+    forall h u, possible (line_8 M) (u :: h) -> (length h < T * rank M)%nat ->
+    let w := gain (F (size M)) (plain_path T) f h u in
+    let estimate := gain (G vectors) (plain_path T) f h u in
+    (1 - eta) * w - slack <= estimate <= (1 + eta) * w + slack)
+  >= 1 - gamma / 2.
+
+(** * Theorem 1 as printed *)
+
+(** Lines 3 to 14: draw the vectors, then make T rounds of picks by G. *)
+Definition sampled_rounds M vectors y T eps0 D : law := fun X =>
+  vectors (fun drawn => greedy (line_8 M) (G drawn) y eps0 (T * rank M) D X).
+
+Definition theorem_1_sampled : Prop :=
+  forall M T N s eps delta gamma,
+  let n := INR (size M) in let r := INR (rank M) in let eta := 1 / INR T in
+  matroid M -> (2 <= size M)%nat -> (0 < T)%nat ->
+  0 < eps <= 1 -> 0 < delta <= 1 -> 0 < gamma <= 1 ->
+  fine_grid N T -> INR s >= 6 * r ^ 2 * INR T ^ 4 * ln (n / gamma) ->
+  let eps0 := 2 * ln (1 + eps / (4 + ln (1 / delta))) in
+  let picked := sampled_rounds M (line_3 N (size M) s) (plain_path T) T eps0 in
+  let line_15 h := swap_round M (bases_of (rank M) T h) in
+  let run D X := picked D (fun h => line_15 h X) in
+  private_for monotone_agent run eps delta /\
+  forall D best, Forall (fun f => monotone_agent f /\ submodular f) D ->
+  optimal M (total D) best ->
+  surely (run D) (base M) /\
+  Pr (picked D) (fun h => mean_value (line_15 h) (total D) >=
+    (1 - 1 / exp 1 - 3 * eta) * total D (members best) -
+    r / (eta * eps) * (5 + ln (1 / delta)) * ln (2 * n * r / (eta * gamma)))
+  >= 1 - gamma.
+
+(** * Theorem 4 as printed *)
+
+Definition theorem_4_sampled : Prop :=
+  forall M T N s eps delta gamma,
+  let n := INR (size M) in let r := INR (rank M) in let eta := 1 / INR T in
+  matroid M -> (2 <= size M)%nat -> (0 < T)%nat ->
+  0 < eps <= 1 -> 0 < delta <= 1 -> 0 < gamma <= 1 ->
+  fine_grid N T -> INR s >= 48 * r ^ 3 * INR T ^ 7 * ln (n / gamma) ->
+  let eps0 := eps / (14 + 4 * ln (1 / delta)) in
+  let M' := with_dummies M in let y := measured_path T in
+  let picked := sampled_rounds M' (line_3 N (size M) s) y T eps0 in
+  let line_15 h := round_and_thin M' (size M) (bases_of (rank M) T h) (y h) in
+  let run D X := picked D (fun h => line_15 h X) in
+  private_for submodular_agent run eps delta /\
+  forall D best, Forall submodular_agent D -> optimal M (total D) best ->
+  surely (run D) (independent M) /\
+  Pr (picked D) (fun h => mean_value (line_15 h) (total D) >=
+    (1 / exp 1 - 3 * eta) * total D (members best) -
+    r / (eta * eps) * (28 + 8 * ln (1 / delta)) *
+      ln (2 * (n + r) * r / (eta * gamma)))
+  >= 1 - gamma.
+
+(** * A public prior *)
+
+(** A prior multiplies each candidate's chance by a public weight. *)
+Definition leaning eps0 (weight : table) : table :=
+  fun h u => 2 / eps0 * ln (weight h u).
+Definition rivals_at_most (options : rule) (weight : table) K :=
+  forall h u, In u (options h) ->
+  0 < weight h u /\ sum (options h) (weight h) <= K * weight h u.
 
 (** * Scores in whole numbers *)
 

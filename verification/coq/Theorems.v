@@ -13,15 +13,10 @@ Section Runs.
   Context (M : constraint) (axioms : matroid M) (n : nat) (y : history -> point) (T : nat) (eps0 : R) (D : list agent).
 
   Lemma rounds_le X X' : (forall h, run_of M T h -> X h <= X' h) -> rounds M n y T eps0 D X <= rounds M n y T eps0 D X'.
-  Proof. intro. apply picks_le; [intro; now apply never_stuck | auto using whole_run]. Qed.
+  Proof. intro le. apply (mean_le (probability_rounds M _ eps0 T axioms)). now intros h [_ ?%le]. Qed.
 
   Lemma rounds_sure : surely (rounds M n y T eps0 D) (run_of M T).
-  Proof.
-    intros X c same. assert (c <= rounds M n y T eps0 D (fun _ => c) <= c) as [low high].
-    { apply (expect_between _ _ (fun _ => True)); auto using Curve.mechanism_stochastic with real. }
-    apply Rle_antisym; [eapply Rle_trans, high | eapply Rle_trans; [apply low |]];
-      apply rounds_le; intros; rewrite same; easy || lra.
-  Qed.
+  Proof. intros X c same. apply (mean_sure (probability_rounds M _ eps0 T axioms)). now intros h [_ ?%same]. Qed.
 End Runs.
 
 Lemma total_agents (D : list agent) : Forall submodular_agent D -> non_negative (total D) /\ submodular (total D).
@@ -29,6 +24,13 @@ Proof.
   unfold total. induction 1 as [| f D [range sub] _ [nonneg IH]]; split; intro A; simpl; try (intros; lra).
   - generalize (range A) (nonneg A). lra.
   - intro B. generalize (sub A B) (IH A B). lra.
+Qed.
+
+Lemma total_monotone_agents (D : list agent) : Forall (fun f => monotone_agent f /\ submodular f) D ->
+  non_negative (total D) /\ submodular (total D) /\ monotone (total D).
+Proof.
+  intro agents. rewrite <- and_assoc. split; [eapply total_agents, Forall_impl, agents; now intros f [[] ?] |].
+  intros A B inside. apply sum_le. rewrite Forall_forall in agents. intros f [[_ each] _]%agents. auto.
 Qed.
 
 Lemma some_bases r T h : (0 < T)%nat -> bases_of r T h <> [].
@@ -52,6 +54,36 @@ Proof.
   generalize (paths_and_bases M (1 / INR T) T h u ltac:(lra) run) (measured_unit (1 / INR T) h u ltac:(lra)). simpl.
   lra.
 Qed.
+
+(** * Line 15, after a whole run *)
+
+Lemma rounding_keeps_F M T h f : matroid M -> (0 < T)%nat -> submodular f -> run_of M T h ->
+  F (size M) f (plain_path T h) <= mean_value (swap_round M (bases_of (rank M) T h)) f.
+Proof.
+  intros axioms some sub whole. rewrite (F_same _ _ _ _ (fun u => proj1 (paths_and_average M T h u some whole))).
+  apply swap_round_mean; auto using some_bases, bases_of_run.
+Qed.
+
+Lemma thinning_keeps_F M T h f : matroid M -> (0 < T)%nat -> submodular f -> run_of (with_dummies M) T h ->
+  F (size M) f (measured_path T h) <=
+  mean_value (round_and_thin (with_dummies M) (size M) (bases_of (rank M) T h) (measured_path T h)) f.
+Proof.
+  intros padded%dummies_matroid some sub whole.
+  apply round_and_thin_mean; [easy | now apply some_bases | now apply (bases_of_run padded) | easy |].
+  intro. now apply (paths_and_average (with_dummies M)).
+Qed.
+
+Lemma thinned_is_independent M T h y : matroid M -> (0 < T)%nat -> run_of (with_dummies M) T h ->
+  surely (round_and_thin (with_dummies M) (size M) (bases_of (rank M) T h) y) (independent M).
+Proof.
+  intros axioms some whole X c same. pose proof (dummies_matroid axioms) as padded.
+  apply (bases_of_run padded) in whole.
+  apply round_and_thin_sure; auto using some_bases. intros A [(distinct & _ & _ & real)%(dummies_iff) inside].
+  apply same. eapply (proj1 axioms), real; [easy |]. intros u ?. apply filter_In.
+  split; [easy | now apply inside, members_In].
+Qed.
+
+(** * The theorems *)
 
 Lemma error_at_most r T eps0 N eps c : (0 < T)%nat -> 0 < eps -> 2 / eps0 <= c / eps ->
   additive_error r T eps0 N <= INR r / (1 / INR T * eps) * c * ln (INR N).
@@ -81,15 +113,12 @@ Proof.
     apply algorithm_1_holds; [right; eauto | easy ..]. }
   intros D best agents free. split.
   { intros X c same. apply rounds_sure; [easy |]. intros. apply swap_round_sure; auto using some_bases, bases_of_run. }
-  destruct (total_agents D) as [nonneg sub]; [eapply Forall_impl, agents; now intros f [[] ?] |].
-  assert (increasing : monotone (total D)).
-  { intros A B inside. apply sum_le. rewrite Forall_forall in agents. intros f [[_ each] _]%agents. auto. }
+  destruct (total_monotone_agents D agents) as (nonneg & sub & increasing).
   destruct (line_2_noise eps _ small (proj1 (log_inverse delta range))) as [positive noise].
   destruct (utility_monotone_holds M T _ D best axioms free some positive nonneg sub increasing) as [mean factor].
   pose proof (error_at_most (rank M) T _ (size M) _ _ some (proj1 small) noise).
   eapply Rge_trans; [eapply Rle_ge, rounds_le; [easy |] | eapply Rge_trans; [apply mean |]].
-  - intros h whole. cbv beta. rewrite (F_same _ _ _ _ (fun u => proj1 (paths_and_average M T h u some whole))).
-    apply swap_round_mean; auto using some_bases, bases_of_run.
+  - intros. now apply rounding_keeps_F.
   - specialize (nonneg (members best)). unfold eta, n, r. nra.
 Qed.
 
@@ -100,17 +129,13 @@ Proof.
   { apply (private_after _ _ (fun h => round_and_thin _ _ _ _)); [intro; apply round_and_thin_unit |].
     apply algorithm_2_holds; [right; eauto | easy ..]. }
   intros D best [nonneg sub]%total_agents free. split.
-  { intros X c same. apply rounds_sure; [easy |]. intros h whole%(bases_of_run padded).
-    apply round_and_thin_sure; auto using some_bases. intros A [(distinct & _ & _ & real)%(dummies_iff) inside].
-    apply same. eapply (proj1 axioms), real; [easy |]. intros u ?. apply filter_In.
-    split; [easy | now apply inside, members_In]. }
+  { intros X c same. apply rounds_sure; [easy |]. intros. now apply thinned_is_independent. }
   destruct (log_inverse delta range) as [? _]. set (eps0 := eps / _) in run.
   assert (positive : 0 < eps0) by (apply Rdiv_lt_0_compat; lra).
   destruct (utility_non_monotone_holds M T _ D best axioms free some positive nonneg sub) as [mean factor].
   pose proof (error_at_most (rank M) T eps0 (size M + rank M) _ (28 + 8 * ln (1 / delta)) some (proj1 small)
                 ltac:(right; unfold eps0; field; lra)) as error. rewrite plus_INR in error.
   eapply Rge_trans; [eapply Rle_ge, rounds_le; [easy |] | eapply Rge_trans; [apply mean |]].
-  - intros h whole. apply round_and_thin_mean; [easy | now apply some_bases | now apply (bases_of_run padded) | easy |].
-    intro. now apply (paths_and_average (with_dummies M)).
+  - intros. now apply thinning_keeps_F.
   - specialize (nonneg (members best)). unfold eta, n, r. nra.
 Qed.
