@@ -124,11 +124,10 @@ def need_number(
 ) -> None:
     """Need the right number in this `case`. `slips` gives the advice for each common wrong one."""
     if not close(value := number(value, case), target, within):
-        advice = next(
-            (f" {words}" for words, slip in (slips or {}).items() if close(value, slip, within)), ""
-        )
+        advice = [words for words, slip in (slips or {}).items() if close(value, slip, within)]
+        doubt = ["One of these may be why."] * (len(advice) > 1)
         yours, right = apart(value, target)
-        raise Wrong(f"{case}, yours gives {yours} in place of {right}.{advice}")
+        raise Wrong(" ".join([f"{case}, yours gives {yours} in place of {right}.", *doubt, *advice]))
 
 
 def need_law(

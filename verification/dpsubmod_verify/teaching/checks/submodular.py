@@ -21,8 +21,8 @@ def marginal_gain(answer: Answer) -> str:
     ]
     tried = 0
     for name, f, elements in functions:
-        cases = product(map(set, reversed(list(subsets(elements)))), elements)
-        # Most mistakes are easiest to tell apart if S is large and does not hold u, so that comes first.
+        # Most mistakes are easier to name if S does not hold u, so those cases come first.
+        cases = product(map(set, subsets(elements)), elements)
         for S, u in sorted(cases, key=lambda case: case[1] in case[0]):
             case, right = f"For {name}, u = {u} and S = {as_text(S)}", answers.marginal_gain(f, u, S)
             slips = {
