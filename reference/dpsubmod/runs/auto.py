@@ -79,10 +79,12 @@ def choose(objective: Objective, matroid: Constraint, given: Mapping[str, Any]) 
     sets = IndependentSets.up_to(most, matroid) if _about_how_many_bases(matroid) <= most else None
     if sets:
         reason = f"private-exhaustive: one draw can compare all {len(sets):,} independent sets"
+        # A monotone agent never loses by one more element.
+        bases = {"bases_only": monotone and isinstance(matroid, Matroid)}
         if len(sets) <= cheap or values == math.inf:
-            return Choice("private-exhaustive", given, (reason,))
+            return Choice("private-exhaustive", {**bases, **given}, (reason,))
         # With many people that draw would be slow, and the other algorithms' noise matters little.
-        few = Choice("private-exhaustive", after_asking, (reason,))
+        few = Choice("private-exhaustive", {**bases, **after_asking}, (reason,))
         return _by_the_count(objective, given, int(values / len(sets)), few, many=usual(after_asking))
     if not monotone and (people := _people_for_aid(objective, matroid, given)) < math.inf:
         reason = "private-aided-continuous-greedy: it has the best factor for agents who need not be monotone"

@@ -14,11 +14,11 @@ from dpsubmod.privacy.accounting import ALGORITHM_2, SET_DRAWS
 from dpsubmod.privacy.choices import seed_for_part
 from dpsubmod.privacy.guarantee import split
 from dpsubmod.runs.gate import Gate
-from dpsubmod.runs.problem import check_length, check_problem, checked_gamma, checked_step
+from dpsubmod.runs.problem import check_length, check_matroid, check_problem, checked_gamma, checked_step
 from dpsubmod.runs.progress import Progress, part_of
 from dpsubmod.runs.result import Result
 from dpsubmod.scores.all_sets import IndependentSets
-from dpsubmod.validation import positive_number, positive_up_to_one
+from dpsubmod.validation import flag, positive_number, positive_up_to_one
 
 MOST_SETS = 10**6
 # The aided algorithm's share of ε for its last draw. The search and Algorithm 2 each get half of the rest.
@@ -32,6 +32,7 @@ def private_exhaustive(
     epsilon: float,
     delta: float | None = None,
     neighbours: str = "add-remove",
+    bases_only: bool = False,
     seed: int | None = None,
     progress: Progress | None = None,
 ) -> Result:
@@ -40,10 +41,13 @@ def private_exhaustive(
     The mean value is at least OPT − λ·ln(N)/ε, for any agents, monotone or not. That loss doubles for a
     replaced person, or a `LowSensitivity` objective. The run spends no δ, whatever `delta` allows.
 
+    With `bases_only` it draws among the matroid's bases alone, which for monotone agents include a best set.
     It refuses more than a million independent sets. `progress` is called with (sets valued, sets in all).
     The other arguments are those of `private_continuous_greedy`.
     """
     check_problem(objective, matroid)
+    if flag(bases_only, "bases_only"):
+        check_matroid(matroid)
     D = Gate(objective, SET_DRAWS, "basic", neighbours, seed, progress)
     D.calibrate(epsilon, delta, picks=1)
     if (sets := IndependentSets.up_to(MOST_SETS, matroid)) is None:
@@ -52,7 +56,7 @@ def private_exhaustive(
             "lower the rank, or give ",
             Option("algorithm", "auto"),
         )
-    S = D.open_for_sets().draw_from_all(sets)
+    S = D.open_for_sets().draw_from_all(sets, least_size=matroid.rank if bases_only else 0)
     return D.release(integral_run([u for u in matroid.elements if u in S], matroid.elements))
 
 

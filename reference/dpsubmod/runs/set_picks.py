@@ -24,9 +24,10 @@ class SetPicks:
         self._totals, self._epsilon0, self._paid_for = totals, epsilon0, paid_for
         self._choices, self._progress, self._made = choices, progress, 0
 
-    def draw_from_all(self, sets: IndependentSets) -> Subset:
-        """One of a matroid's independent sets. The progress is that of finding their values."""
-        return sets[self._pick(dict(enumerate(self._totals.of_all(sets, self._progress))))]
+    def draw_from_all(self, sets: IndependentSets, least_size: int) -> Subset:
+        """One of the sets with at least so many elements. The progress is that of finding their values."""
+        totals = self._totals.of_all(sets, self._progress)
+        return sets[self._pick({k: totals[k] for k, size in enumerate(sets.sizes) if size >= least_size})]
 
     def draw(self, offers: Mapping[Listed, Sequence[Element]]) -> Listed:
         """One of the keys S, or S + u for a u in `offers[S]`."""

@@ -68,6 +68,12 @@ class IndependentSets:
     def __len__(self) -> int:
         return len(self._members)
 
+    @property
+    def sizes(self) -> list[int]:
+        """The number of elements in each set."""
+        sizes: list[int] = (self._members >= 0).sum(axis=1).tolist()
+        return sizes
+
     def __getitem__(self, number: int) -> Subset:
         return frozenset(self._elements[k] for k in self._members[number].tolist() if k >= 0)
 

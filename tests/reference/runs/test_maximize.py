@@ -77,6 +77,12 @@ def test_it_answers_every_kind_of_problem_within_the_budget():
         assert result.guarantee.delta <= (delta or 0)
 
 
+def test_monotone_agents_get_a_full_set_however_few_they_are():
+    f, matroid = dp.Coverage([], elements=4), dp.UniformMatroid(4, 3)
+    law = public_law(lambda: dp.maximize(f, matroid, epsilon=1))
+    assert [len(selected) for _, selected in law.chances] == [3] * 4
+
+
 def test_a_table_that_is_monotone_by_chance_changes_nothing():
     both = dp.MatroidIntersection([dp.UniformMatroid(40, 9), dp.UniformMatroid(40, 9)])
     for matroid in dp.UniformMatroid(40, 9), both:
