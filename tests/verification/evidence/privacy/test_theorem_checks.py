@@ -3,13 +3,15 @@ import math
 import numpy as np
 import pytest
 
-from dpsubmod import Coverage, UniformMatroid
+from dpsubmod import Coverage, SetFunctions, UniformMatroid
+from dpsubmod.privacy import curve
 from dpsubmod_verify.claims.paper.theorem_3 import THEOREM
-from dpsubmod_verify.evidence.privacy.lone_agent import LoneAgent
+from dpsubmod_verify.evidence.privacy.lone_agent import LoneAgent, Opponent
 from dpsubmod_verify.evidence.privacy.theorem_checks import (
     against_the_curve,
     epsilon_lower_bound,
     exact_epsilon,
+    replaced_against_the_curve,
 )
 from dpsubmod_verify.law import exact_law, one_way_delta
 
@@ -27,6 +29,26 @@ def test_lumping_the_lone_agents_paths_loses_nothing(algorithm):
     for epsilon in (0, 0.2, 0.9):
         assert one_way_delta(lumped_a, lumped_b, epsilon) == pytest.approx(one_way_delta(A, B, epsilon))
         assert one_way_delta(lumped_b, lumped_a, epsilon) == pytest.approx(one_way_delta(B, A, epsilon))
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "opposed"),
+    [("continuous-greedy", lambda S: bool(S - {0})), ("measured-greedy", lambda S: 0 not in S)],
+)
+def test_lumping_the_opponents_paths_loses_nothing(algorithm, opposed):
+    options = {"epsilon0": 1.0, "algorithm": algorithm, "rounds": 1, "dummies": False, "rounding": False}
+    f = SetFunctions([lambda S: 0 in S, opposed], elements=5, monotone=False)
+    A, B = (exact_law(f.with_counts(c), UniformMatroid(5, 3), **options).picks for c in ([2, 1], [3, 0]))
+    lumped_a, lumped_b = Opponent(n=5, rank=3, favour=math.e).laws(1.0, algorithm)
+    for epsilon in (0, 0.2, 0.9):
+        assert one_way_delta(lumped_a, lumped_b, epsilon) == pytest.approx(one_way_delta(A, B, epsilon))
+        assert one_way_delta(lumped_b, lumped_a, epsilon) == pytest.approx(one_way_delta(B, A, epsilon))
+
+
+def test_the_check_for_a_replaced_agent_notices_budgets_that_ignore_replacement(monkeypatch):
+    budgets = curve.budgets
+    monkeypatch.setattr(curve, "budgets", lambda monotone, replace: budgets(monotone=monotone, replace=False))
+    assert not replaced_against_the_curve(THEOREM, deep=False).holds
 
 
 def test_the_near_check_notices_a_twentieth_more_epsilon0(monkeypatch):

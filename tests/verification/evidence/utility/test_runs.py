@@ -21,8 +21,8 @@ def test_greedy_falls_into_both_traps():
 
 
 def test_the_exact_check_reports_known_means():
-    monotone = check_exact_law(trap(90, 10), 2, [0.1], [GREEDY], measured=False).data
-    measured = check_exact_law(spoiler(40), 2, [0.1], [AS_PRINTED], measured=True).data
+    monotone = check_exact_law(trap(90, 10), 2, [0.1], [GREEDY], measured=False, noisier=0.03).data
+    measured = check_exact_law(spoiler(40), 2, [0.1], [AS_PRINTED], measured=True, noisier=0.03).data
     assert 180 * monotone["rows"][0]["mean"] == pytest.approx(151.139836212)
     assert 40 * measured["rows"][0]["mean"] == pytest.approx(17.002538562)
     assert 40 * measured["twins"][AS_PRINTED]["mean"] == pytest.approx(7.5)
@@ -31,7 +31,7 @@ def test_the_exact_check_reports_known_means():
 def test_an_empty_bound_passes_no_check():
     few = trap(90, 10)
     for check in (
-        check_exact_law(few, 2, [0.01], [GREEDY], measured=False),
+        check_exact_law(few, 2, [0.01], [GREEDY], measured=False, noisier=0.03),
         check_sampled_runs(few, 2, 0.01, [GREEDY], runs=70, measured=False, proxy=False),
     ):
         assert not check.holds

@@ -29,9 +29,9 @@ def _in_coq(setting: Setting) -> str:
     return model.chances(law, model.subsets(setting.matroid))
 
 
-def _distance(setting: Setting, in_coq: list[float]) -> float:
+def _distance(setting: Setting, in_coq: list[float], epsilon0: float = _EPSILON0) -> float:
     algorithm, f, matroid, rounds, dummies = setting
-    law = exact_law(f, matroid, algorithm=algorithm, epsilon0=_EPSILON0, rounds=rounds, dummies=dummies)
+    law = exact_law(f, matroid, algorithm=algorithm, epsilon0=epsilon0, rounds=rounds, dummies=dummies)
     return sum(abs(law.outputs.get(S, 0) - p) for S, p in zip(model.subsets(matroid), in_coq, strict=True))
 
 
@@ -45,7 +45,10 @@ def laws_agree(deep: bool = False) -> Check:
     else:
         distances = [_distance(setting, law) for setting, law in zip(settings, laws, strict=True)]
         holds = all(distance < _TOLERANCE for distance in distances)
-        twin_rejected = _distance(settings[-1]._replace(dummies=False), laws[-1]) > _TOLERANCE
+        twin_rejected = all(
+            _distance(setting, law, _EPSILON0 * (1 + 1e-6)) > _TOLERANCE
+            for setting, law in zip(settings, laws, strict=True)
+        )
         slack = f"the laws differ by at most {max(distances):.0e} in all, where {_TOLERANCE:.0e} is allowed"
     return Check(
         name="the model's laws are the code's",
@@ -53,7 +56,7 @@ def laws_agree(deep: bool = False) -> Check:
         scope=f"every path of picks and coins, in {len(settings)} settings on 3 elements",
         holds=holds,
         slack=slack,
-        twin="the code of Algorithm 2 without its dummies",
+        twin="the code at 1.000001 times that ε₀, in every setting",
         twin_rejected=twin_rejected,
     )
 

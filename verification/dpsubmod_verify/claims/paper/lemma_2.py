@@ -9,7 +9,7 @@ from sympy import Abs, Max
 from dpsubmod import DirectedCut, find_range_violation, find_submodularity_violation
 from dpsubmod.objectives.properties import SetFunction
 from dpsubmod_verify.claims.entry import Check, Claim, Evidence
-from dpsubmod_verify.evidence.symbolic.chain_checks import TWIN, generated_check, solver_check
+from dpsubmod_verify.evidence.symbolic.chain_checks import generated_check, solver_check
 from dpsubmod_verify.evidence.symbolic.chains import Movement, find_counterexample
 from dpsubmod_verify.evidence.symbolic.steps import at_most, check_steps
 
@@ -36,7 +36,7 @@ def the_proof() -> Check:
 
 def tight_example() -> Check:
     """One arc: choosing its tail earns 1, and then choosing its head loses it."""
-    arc = DirectedCut([[(0, 1, 1.0)]], elements=2)
+    arc, lighter = (DirectedCut([[(0, 1, weight)]], elements=2) for weight in (1.0, 0.999))
     values = _along_chain(arc, 2)
     movement = Movement.of(values)
     return Check(
@@ -45,30 +45,32 @@ def tight_example() -> Check:
         scope="the cut function of one arc",
         holds=find_submodularity_violation(arc, 2) is None and excess(movement) == 0,
         slack=f"it moves by {movement.total:g}, and the bound is {2 - movement.first:g}",
-        twin=TWIN,
-        twin_rejected=excess(movement) + 0.001 > 0,
+        twin="the same equality for an arc of weight 0.999",
+        twin_rejected=excess(Movement.of(_along_chain(lighter, 2))) != 0,
         data={"values": values},
     )
 
 
 def submodularity_is_needed() -> Check:
-    """Parity is bounded, and moves by 1 at every step. Z3 too finds a breach without submodularity."""
-    n = 8
+    """Parity is bounded, and moves by 1 at every step. On two elements it is submodular, and on three not."""
 
     def parity(S: frozenset[Any]) -> float:
         return len(S) % 2
 
-    values = _along_chain(parity, n)
-    movement = Movement.of(values)
+    def breaks_the_lemma(n: int) -> bool:
+        return find_range_violation(parity, n) is None and excess(Movement.of(_along_chain(parity, n))) > 0
+
     return Check(
         name="submodularity is needed",
         evidence=Evidence.EXHAUSTIVE,
-        scope=f"the parity of |S| on {n} elements",
-        holds=find_range_violation(parity, n) is None and find_submodularity_violation(parity, n) is not None,
-        slack=f"it moves by {movement.total:g}, against a bound of 2",
-        twin="the lemma for every function into [0, 1]",
-        twin_rejected=excess(movement) > 0 and find_counterexample(3, excess, submodular=False) is not None,
-        data={"values": values},
+        scope="the parity of |S| on 3 elements",
+        holds=breaks_the_lemma(3)
+        and find_submodularity_violation(parity, 3) is not None
+        and find_counterexample(3, excess, submodular=False) is not None,
+        slack="it moves by 3, against a bound of 2",
+        twin="the same charge against parity on 2 elements, which is submodular",
+        twin_rejected=not breaks_the_lemma(2),
+        data={"values": _along_chain(parity, 3)},
     )
 
 

@@ -5,21 +5,22 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import combinations, combinations_with_replacement, product
-from typing import TypeAlias
+from typing import Any, TypeAlias, cast
 
 from dpsubmod import GraphicMatroid, LinearMatroid, Matroid, PartitionMatroid, UniformMatroid
 from dpsubmod.algorithms.dummies import MatroidWithDummies
-from dpsubmod.algorithms.swap_rounding import merge_bases, swap_rounding
+from dpsubmod.algorithms.swap_rounding import swap_rounding
 from dpsubmod.algorithms.thinning import thin
 from dpsubmod.elements import Element, Subset
 from dpsubmod.privacy.choices import Choices
+from dpsubmod.runs.gains import exact_extension
 from dpsubmod_verify.claims.entry import Check, Claim, Evidence
 from dpsubmod_verify.evidence.symbolic.linear_forms import AnySubmodular
 from dpsubmod_verify.evidence.symbolic.worst_case import bases_of
 from dpsubmod_verify.evidence.utility.grid_proxy import levels_of
 from dpsubmod_verify.evidence.utility.instances import DOUBLED_SIDE, Example, spoiler, trap
 from dpsubmod_verify.evidence.utility.rounding_laws import Bases, Findings, examine, rational_law
-from dpsubmod_verify.law import Law, exact_law
+from dpsubmod_verify.law import Law, body_of, law_of
 
 _Rounding: TypeAlias = Callable[[Bases, Matroid, Choices], Subset]
 _ROUNDING_ERROR = 1e-9
@@ -34,11 +35,21 @@ def _swap_then_thin(bases: Bases, matroid: Matroid, choices: Choices) -> Subset:
     return thin(swap_rounding(bases, matroid, choices), bases, _point(bases, matroid, measured=True), choices)
 
 
-def _with_fair_coins(bases: Bases, matroid: Matroid, choices: Choices) -> Subset:
-    merged = bases[0]
-    for base in bases[1:]:
-        merged = merge_bases(merged, base, Fraction(1, 2), matroid, choices)
-    return frozenset(merged)
+class _Biased:
+    """Passes every choice on, but makes each coin 1% less likely to come up heads."""
+
+    def __init__(self, choices: Choices) -> None:
+        self._choices = choices
+
+    def coin(self, p: Fraction) -> bool:
+        return self._choices.coin(p * Fraction(99, 100))
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._choices, name)
+
+
+def _with_biased_coins(bases: Bases, matroid: Matroid, choices: Choices) -> Subset:
+    return swap_rounding(bases, matroid, cast(Choices, _Biased(choices)))
 
 
 def _one_whole_base(bases: Bases, _matroid: Matroid, choices: Choices) -> Subset:
@@ -87,9 +98,9 @@ def swap_rounding_is_lossless(deep: bool = False) -> Check:
         scope=_scope(cases),
         holds=all(found),
         slack=f"{sum(found):,} of {len(found):,} lists of bases; a modular f gives equality",
-        twin="fair coins (wrong marginals), one whole base (loses value), "
+        twin="coins biased by 1% (wrong marginals), one whole base (loses value), "
         "a coin for each element (infeasible)",
-        twin_rejected=any(not found.marginals for found in _findings(_with_fair_coins, DOUBLED_SIDE, 3))
+        twin_rejected=any(not found.marginals for found in _findings(_with_biased_coins, DOUBLED_SIDE, 2))
         and any(not found.value for found in _findings(_one_whole_base, DOUBLED_SIDE, 2))
         and any(not found.independent for found in _findings(_each_element_alone, DOUBLED_SIDE, 2)),
     )
@@ -116,28 +127,28 @@ def whole_runs() -> Check:
     """The two bodies call the rounding rightly: their sets have the marginals and the value of their y."""
     runs = [("continuous-greedy", trap(90, 10)), ("measured-greedy", spoiler(40))]
 
-    def law(algorithm: str, example: Example, T: int) -> Law:
-        return exact_law(example.objective, example.matroid, algorithm=algorithm, epsilon0=0.1, rounds=T)
+    def law(algorithm: str, example: Example, coins: Callable[[Choices], Any] = lambda fair: fair) -> Law:
+        F = exact_extension(example.objective)
+        body = body_of(algorithm, F, example.matroid, epsilon0=0.1, rounds=2)
+        return law_of(lambda choices: body(coins(choices)), F)
 
-    def gap(sets: Law, points: Law) -> float:
-        return max(abs(sets.marginals[u] - height) for u, height in points.expected_point.items())
+    def gap(own: Law) -> float:
+        return max(abs(own.marginals[u] - height) for u, height in own.expected_point.items())
 
-    laws = [law(*run, 2) for run in runs]
+    laws = [law(*run) for run in runs]
     surplus = min(
         own.expectation(example.objective) - own.expected_extension
         for (_, example), own in zip(runs, laws, strict=True)
     )
-    worst = max(gap(own, own) for own in laws)
+    worst = max(map(gap, laws))
     return Check(
         name="whole runs",
         evidence=Evidence.EXHAUSTIVE,
         scope="every path of Algorithm 1 on the trap and of Algorithm 2 on the spoiler, at T = 2",
         holds=worst <= _ROUNDING_ERROR and surplus >= -_ROUNDING_ERROR,
         slack=f"the marginals are within {worst:.1g} of E y",
-        twin="the sets of a run with one round",
-        twin_rejected=all(
-            gap(law(*run, 1), own) > _ROUNDING_ERROR for run, own in zip(runs, laws, strict=True)
-        ),
+        twin="coins biased by 1%, in each algorithm",
+        twin_rejected=all(gap(law(*run, _Biased)) > _ROUNDING_ERROR for run in runs),
         data={"marginals": [own.marginals for own in laws], "least_surplus": surplus},
     )
 

@@ -101,7 +101,9 @@ def exact_runs(deep: bool = False) -> Check:
     """Both bounds against the exact law, from where they are empty to where they beat greedy."""
     epsilons0 = np.geomspace(1e-5, 0.1, 13 if deep else 9).tolist()
     example = trap(100_000, 1000, idle=(2, 1))
-    return check_exact_law(example, 3 if deep else 2, epsilons0, _TWINS, measured=False)
+    return check_exact_law(
+        example, 3 if deep else 2, epsilons0, _TWINS, measured=False, noisier=0.02 if deep else 0.03
+    )
 
 
 def sampled_runs(deep: bool = False) -> Check:

@@ -8,7 +8,12 @@ from sympy import exp, log
 
 from dpsubmod_verify.claims.entry import Check, Claim
 from dpsubmod_verify.evidence.privacy.public_runs import public_functions
-from dpsubmod_verify.evidence.privacy.theorem_checks import Theorem, checks_on_runs, line_2_in_code
+from dpsubmod_verify.evidence.privacy.theorem_checks import (
+    Theorem,
+    checks_on_runs,
+    line_2_in_code,
+    sampled_privacy,
+)
 from dpsubmod_verify.evidence.symbolic.steps import at_most, check_steps, identity
 
 
@@ -18,7 +23,7 @@ def promised_epsilon(epsilon0: float, delta: float) -> float:
 
 
 THEOREM = Theorem(
-    "continuous-greedy", promised_epsilon, small_twin=24, long_twin=2, sampled_twin=32, near_twin=0.96
+    "continuous-greedy", promised_epsilon, small_twins=(0.12, 0.05, 0.15), long_twin=0.57, near_twin=0.96
 )
 
 
@@ -57,6 +62,7 @@ def _checks(deep: bool) -> Iterator[Check]:
     yield line_2()
     yield line_2_in_code(THEOREM)
     yield from checks_on_runs(THEOREM, deep)
+    yield sampled_privacy(THEOREM, deep)
     yield public_functions([THEOREM.algorithm], "paper", deep)
 
 

@@ -18,7 +18,7 @@ def promised_epsilon(epsilon0: float, delta: float) -> float:
 
 
 THEOREM = Theorem(
-    "measured-greedy", promised_epsilon, small_twin=48, long_twin=10, sampled_twin=256, near_twin=0.89
+    "measured-greedy", promised_epsilon, small_twins=(0.028, 0.028, 0.042), long_twin=0.125, near_twin=0.89
 )
 
 

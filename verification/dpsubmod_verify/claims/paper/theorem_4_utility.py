@@ -68,25 +68,22 @@ def recurrence() -> Check:
 def stays_low(deep: bool = False) -> Check:
     """The real body keeps max y ≤ 1 − (1 − η)^t through round t, which is what the recurrence assumes."""
     matroid, most = spoiler(1).matroid, 4 if deep else 3
-
-    def largest_excess(algorithm: str) -> Fraction:
-        excesses = []
-        for rounds in range(2, most + 1):
-            ceilings = levels_of(rounds, measured=True)
-            for run, offers in every_run(algorithm, matroid, rounds):
-                ends = [*(offer.y for offer in offers[matroid.rank :: matroid.rank]), run.y]
-                excesses += [Fraction(max(y.values())) - ceilings[k] for k, y in enumerate(ends, 1)]
-        return max(excesses)
-
-    excess = largest_excess("measured-greedy")
+    heights: set[tuple[Fraction, Fraction]] = set()  # max y at the end of a round, and its ceiling
+    for rounds in range(2, most + 1):
+        ceilings = levels_of(rounds, measured=True)
+        for run, offers in every_run("measured-greedy", matroid, rounds):
+            ends = [*(offer.y for offer in offers[matroid.rank :: matroid.rank]), run.y]
+            heights |= {(Fraction(max(y.values())), ceilings[k]) for k, y in enumerate(ends, 1)}
+    excess = max(height - ceiling for height, ceiling in heights)
     return Check(
         name="no coordinate rises too fast",
         evidence=Evidence.EXHAUSTIVE,
         scope=f"every round of every path on two elements at rank 2, for T from 2 to {most}",
         holds=excess <= 0,
         slack=f"in exact fractions, max y less its ceiling is at most {excess}",
-        twin="Algorithm 1's step",
-        twin_rejected=largest_excess("continuous-greedy") > 0,
+        twin="0.999 of the ceiling, in every round",
+        twin_rejected={ceiling for height, ceiling in heights if height > 0.999 * ceiling}
+        == {ceiling for _, ceiling in heights},
     )
 
 
@@ -131,7 +128,9 @@ def worst_function(deep: bool = False) -> Check:
 def exact_runs(deep: bool = False) -> Check:
     """Both bounds against the exact law, from where they are empty to where they need the dummies."""
     epsilons0 = np.geomspace(1e-5, 0.1, 13 if deep else 9).tolist()
-    return check_exact_law(spoiler(400_000), 4 if deep else 3, epsilons0, _TWINS, measured=True)
+    return check_exact_law(
+        spoiler(400_000), 4 if deep else 3, epsilons0, _TWINS, measured=True, noisier=0.003
+    )
 
 
 def sampled_runs(deep: bool = False) -> Check:

@@ -8,7 +8,7 @@ from sympy import exp
 
 from dpsubmod_verify.claims.entry import Check, Claim, Evidence
 from dpsubmod_verify.evidence.privacy.adversaries import exact_tail, patient
-from dpsubmod_verify.evidence.privacy.tail_checks import share_of_bound, value_iteration_check
+from dpsubmod_verify.evidence.privacy.tail_checks import breaks_twin, share_of_bound, value_iteration_check
 from dpsubmod_verify.evidence.symbolic.steps import at_most, check_steps, identity, limit
 
 
@@ -44,7 +44,7 @@ def tight_adversary(deep: bool = False) -> Check:
         holds=least >= 0.95 and share_of_bound(targets, tails, 1) <= 1,
         slack=f"at least {least:.3f} of the bound at every q",
         twin="exp(0.99 − q)",
-        twin_rejected=share_of_bound(targets, tails, 0.99) > 1,
+        twin_rejected=breaks_twin(targets, tails, 0.99),
         data={"q": targets.tolist(), "tails": tails.tolist()},
     )
 

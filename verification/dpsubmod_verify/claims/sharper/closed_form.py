@@ -7,10 +7,11 @@ from itertools import product
 from typing import Any
 
 import sympy
+from scipy.sparse import csr_array
 
 from dpsubmod import Coverage, DirectedCut, FacilityLocation, Objective
 from dpsubmod.elements import subsets
-from dpsubmod.extensions import EnumeratedExtension, Extension, Point
+from dpsubmod.extensions import EnumeratedExtension, Extension
 from dpsubmod.scores import closed_form
 from dpsubmod_verify.claims.entry import Check, Claim, Evidence
 from dpsubmod_verify.evidence.symbolic.algebra import Expression
@@ -51,17 +52,6 @@ def formulas(deep: bool = False) -> Check:
     )
 
 
-class _WithoutOverlap(Extension):
-    """Σ y_u·f({u}), which is F only when f is modular."""
-
-    def __init__(self, objective: Objective) -> None:
-        super().__init__(objective.bound)
-        self._alone = {u: objective({u}) for u in objective.elements}
-
-    def value(self, y: Point) -> float:
-        return sum(value * float(y[u]) for u, value in self._alone.items())
-
-
 def _largest_error(objective: Objective, form: Extension | None, levels: Sequence[Fraction]) -> float:
     """Over values and gains at every point of the grid, as a share of the number of people."""
     if form is None:
@@ -75,16 +65,22 @@ def _largest_error(objective: Objective, form: Extension | None, levels: Sequenc
     return max(map(abs, errors)) / sum(objective.counts)
 
 
-def code_against_enumeration(deep: bool = False) -> Check:
-    """The NumPy forms that runs use, with tied values, worthless elements and coordinates at 0 and 1."""
-    rows = [[0.9, 0.4, 0.4, 0], [0, 0.2, 1, 0.7], [0, 0, 0, 0], [0.5] * 4]
-    arcs = [[(0, 1, 0.5), (1, 0, 0.3), (2, 1, 0.5)], [(3, 2, 1.0)]]
-    objectives = [
+def _objectives(slip: float) -> list[Objective]:
+    """One of each form, with one value lowered by `slip`. A cover has no value to lower, so it is a row."""
+    rows = [[0.9 - slip, 0.4, 0.4, 0], [0, 0.2, 1, 0.7], [0, 0, 0, 0], [0.5] * 4]
+    arcs = [[(0, 1, 0.5 - slip), (1, 0, 0.3), (2, 1, 0.5)], [(3, 2, 1.0)]]
+    covers = csr_array([[1 - slip, 1, 0, 0], [0, 1, 1, 1], [0, 0, 0, 0], [0, 0, 1, 0]])
+    return [
         FacilityLocation(rows, counts=[3, 1, 2, 5]),
         FacilityLocation(rows, people="abab"),
-        Coverage([[0, 1], [1, 2, 3], [], [2]], elements=4, counts=[2, 7, 1, 1]),
+        (FacilityLocation if slip else Coverage)(covers, elements=4, counts=[2, 7, 1, 1]),
         DirectedCut(arcs, elements=4, counts=[4, 3]),
     ]
+
+
+def code_against_enumeration(deep: bool = False) -> Check:
+    """The NumPy forms that runs use, with tied values, worthless elements and coordinates at 0 and 1."""
+    objectives, slipped = _objectives(0), _objectives(1e-9)
     levels = [Fraction(k, 6) for k in (range(7) if deep else (0, 2, 6))]
     error = max(_largest_error(f, closed_form(f), levels) for f in objectives)
     return Check(
@@ -94,8 +90,11 @@ def code_against_enumeration(deep: bool = False) -> Check:
         f"for {len(objectives)} objectives on 4 elements",
         holds=error <= _ROUNDING,
         slack=f"they differ by at most {error:.1g} a person",
-        twin="Σ y_u·f({u}), which ignores overlap",
-        twin_rejected=all(_largest_error(f, _WithoutOverlap(f), levels[:2]) > _ROUNDING for f in objectives),
+        twin="the closed form with one value off by 1e-9, for each objective",
+        twin_rejected=all(
+            _largest_error(f, closed_form(other), levels[:2]) > _ROUNDING
+            for f, other in zip(objectives, slipped, strict=True)
+        ),
         data={"error": error},
     )
 

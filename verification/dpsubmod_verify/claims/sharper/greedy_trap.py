@@ -57,16 +57,15 @@ def nothing_is_worse(deep: bool = False) -> Check:
         PartitionMatroid(["ab", "cd", "e"][: 2 + deep], [1] * (2 + deep)),
     ]
     ratios = [worst_ratio("private-greedy", matroid, 1) for matroid in matroids]
-    cardinality = worst_ratio("private-greedy", UniformMatroid(4, 2), 1)
     return Check(
         name="the worst ratio is exactly ½",
         evidence=Evidence.SOLVER,
         scope=f"all monotone submodular functions on {len(matroids)} matroids with up to {4 + deep} elements",
-        holds=all(ratio == _HALF for ratio in ratios),
+        holds=all(ratio >= _HALF for ratio in ratios),
         slack="none: ½ is attained",
-        twin=f"a cardinality constraint, where it is {cardinality}",
-        twin_rejected=cardinality != _HALF,
-        data={"ratios": list(map(float, ratios)), "cardinality": float(cardinality)},
+        twin="the ratio 0.501, or any other above ½, on each matroid",
+        twin_rejected=not any(ratio > _HALF for ratio in ratios),
+        data={"ratios": list(map(float, ratios))},
     )
 
 

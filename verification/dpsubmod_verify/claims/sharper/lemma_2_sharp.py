@@ -6,7 +6,7 @@ from typing import Any
 
 from dpsubmod import ValueTable
 from dpsubmod_verify.claims.entry import Check, Claim, Evidence
-from dpsubmod_verify.evidence.symbolic.chain_checks import TWIN, generated_check, solver_check
+from dpsubmod_verify.evidence.symbolic.chain_checks import generated_check, solver_check
 from dpsubmod_verify.evidence.symbolic.chains import Movement
 
 
@@ -36,20 +36,23 @@ def larger_functions(extension: str, deep: bool = False) -> Check:
 def tight_examples() -> Check:
     """Whatever the two ends are, some submodular function climbs to 1 between them."""
     ends = [quarter / 4 for quarter in range(5)]
-    movements = []
-    for first, last in product(ends, ends):
+
+    def movement(first: float, peak: float, last: float) -> Movement:
         # ValueTable refuses a table that is not submodular.
-        f = ValueTable([{(): first, (0,): 1.0, (1,): 1.0, (0, 1): last}], elements=2)
-        movements.append(Movement.of([f([]), f([0]), f([0, 1])]))
+        f = ValueTable([{(): first, (0,): peak, (1,): 1.0, (0, 1): last}], elements=2)
+        return Movement.of([f([]), f([0]), f([0, 1])])
+
+    movements = [movement(first, 1.0, last) for first, last in product(ends, ends)]
+    lower = [movement(first, 0.999, last) for first, last in product(ends[:-1], repeat=2)]
     return Check(
         name="tight for all ends",
         evidence=Evidence.EXHAUSTIVE,
         scope="two elements, with f(∅) and f(T_r) in steps of 1/4",
-        holds=all(excess(movement) == 0 for movement in movements for excess in _BOUNDS.values()),
+        holds=all(excess(m) == 0 for m in movements for excess in _BOUNDS.values()),
         slack="none: all three bounds are met exactly",
-        twin=TWIN,
-        twin_rejected=all(excess(m) + 0.001 > 0 for m in movements for excess in _BOUNDS.values()),
-        data={"movements": [movement._asdict() for movement in movements]},
+        twin="the same equalities for a peak of 0.999",
+        twin_rejected=all(excess(m) != 0 for m in lower for excess in _BOUNDS.values()),
+        data={"movements": [m._asdict() for m in movements]},
     )
 
 

@@ -12,6 +12,7 @@ from unittest.mock import patch
 import dpsubmod as dp
 from dpsubmod.privacy.curve import Budgets
 from dpsubmod.runs import gate
+from dpsubmod.scores.meter import Meter
 from dpsubmod_verify.claims.entry import Check, Claim, Evidence
 from dpsubmod_verify.evidence.privacy.public_calls import (
     BOUND,
@@ -22,6 +23,7 @@ from dpsubmod_verify.evidence.privacy.public_calls import (
     lying_objectives,
 )
 from dpsubmod_verify.evidence.privacy.public_laws import (
+    REFUSED,
     PublicLaw,
     command_law,
     meets_guarantee,
@@ -100,10 +102,39 @@ def any_agent(deep: bool) -> Check:
     )
 
 
+def the_meter_is_charged() -> Check:
+    """She gains from a first pick of 0, loses that with 1, and gains it again with 2.
+
+    Each gain is within [0, λ] once its fall is clipped, so only the meter's running total can stop her.
+    """
+    f = dp.SetFunctions([lambda S: S in ({0}, {0, 1, 2})], elements=6, monotone=True)
+    matroid, epsilon = dp.UniformMatroid(6, 3), 0.5
+
+    def law(g: dp.Objective) -> PublicLaw:
+        return public_law(lambda: dp.private_greedy(g, matroid, epsilon=epsilon, accounting="subsampled"))
+
+    nobody, with_her = law(f.with_counts([0])), law(f)
+    with patch.object(Meter, "charge", lambda _meter, _pick: None):
+        uncharged = law(f)
+    return Check(
+        name="the meter is charged",
+        evidence=Evidence.EXHAUSTIVE,
+        scope=f"every subsample and run of private greedy, for three of six elements at ε = {epsilon}, with "
+        "nobody against one agent whose value rises twice",
+        holds=meets_guarantee(nobody, with_her),
+        slack=f"the largest loss is {share_of_epsilon(nobody, with_her):.2f} of ε",
+        twin=f"a meter that is never charged, which loses {share_of_epsilon(nobody, uncharged):.2f} of ε",
+        twin_rejected=not meets_guarantee(nobody, uncharged),
+    )
+
+
 def composition() -> Check:
-    """A budget is no matroid: its rank is 1, and it lets three cheap elements in."""
+    """A budget is no matroid: its rank is 1, and it lets three cheap elements in.
+
+    A run that takes a cheap one is refused after that pick, and the refusal must be private too.
+    """
     budget = dp.OracleMatroid(lambda S: len(S) <= (1 if 0 in S else 3), elements=4)
-    f = dp.Coverage([[3], [1], [3]], elements=4)
+    f = dp.Coverage([[3], [0], [3]], elements=4)
 
     def pair(crowd: int, matroid: dp.Matroid) -> Pair:
         def law(counts: list[int]) -> PublicLaw:
@@ -111,7 +142,8 @@ def composition() -> Check:
             return public_law(
                 lambda: dp.private_greedy(
                     g, matroid, epsilon=EPSILON, accounting="basic", neighbours="replace"
-                )
+                ),
+                may_refuse=True,
             )
 
         return law([crowd, 1, 0]), law([crowd, 0, 1])
@@ -124,7 +156,7 @@ def composition() -> Check:
         evidence=Evidence.EXHAUSTIVE,
         scope="basic composition on four elements, under a budget and a matroid, with up to 10¹⁵ people",
         holds=all(meets_guarantee(*pair) for pair in pairs)
-        and all(len(picks[0]) == 1 for law in pairs[0] for picks, _ in law.chances),
+        and all(law.chances.keys() == {REFUSED, (((0,),), frozenset([0]))} for law in pairs[0]),
         slack=f"the largest loss is {max(share_of_epsilon(*pair) for pair in pairs[:4]):.4f} of ε",
         twin="a printed ε that is 1% lower",
         twin_rejected=not all(meets_guarantee(*pair, share=0.99) for pair in pairs),
@@ -203,6 +235,7 @@ def the_commands() -> Check:
 def _checks(deep: bool) -> Iterator[Check]:
     yield the_promised_law(deep)
     yield any_agent(deep)
+    yield the_meter_is_charged()
     yield composition()
     yield the_commands()
 
@@ -216,6 +249,7 @@ CLAIM = Claim(
         "dpsubmod.runs.picks.Picks",
         "dpsubmod.runs.gate.Gate",
         "dpsubmod.scores.choose.scores_of",
+        "dpsubmod.scores.meter.Meter",
     ],
     chapter="beyond/whole-numbers",
     checks=_checks,

@@ -159,8 +159,8 @@ def utility() -> Check:
         scope=f"{len(shares):,} combinations of gaps and weights for three candidates",
         holds=max(shares) <= 1,
         slack=f"the mean reaches {max(shares):.2f} of the bound",
-        twin="four fifths of the bound",
-        twin_rejected=max(shares) > 0.8,
+        twin="0.84 of the bound",
+        twin_rejected=max(shares) > 0.84,
     )
 
 

@@ -2,22 +2,27 @@
 
 import math
 from collections.abc import Iterator
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
 from itertools import product
+from typing import Any
+from unittest.mock import patch
 
 import sympy
 from sympy import exp, log
 
-from dpsubmod import (
-    Coverage,
-    DirectedCut,
-    InputError,
-    UniformMatroid,
-    calibrate,
-    private_measured_continuous_greedy,
-)
+from dpsubmod import Guarantee, SetFunctions, UniformMatroid, calibrate, private_measured_continuous_greedy
+from dpsubmod.privacy.accounting import guarantee_for
+from dpsubmod.runs import gate
 from dpsubmod_verify.claims.entry import Check, Claim, Evidence
 from dpsubmod_verify.evidence.privacy.neighbours import Neighbours, Setting, extreme_agents
+from dpsubmod_verify.evidence.privacy.public_laws import (
+    REFUSED,
+    PublicLaw,
+    meets_guarantee,
+    public_law,
+    share_of_epsilon,
+)
 from dpsubmod_verify.evidence.privacy.public_runs import public_functions
 from dpsubmod_verify.evidence.privacy.subsampled_law import loss_range
 from dpsubmod_verify.evidence.symbolic.steps import at_most, check_steps, identity
@@ -95,39 +100,47 @@ def exact_ratios(end: str, deep: bool = False) -> Check:
     )
 
 
+def _unguarded(*arguments: Any, **privacy: Any) -> Guarantee:
+    """A calibration that gives the subsampled guarantee to any neighbours and any agents."""
+    promise = guarantee_for(*arguments, **privacy | {"neighbours": "add-remove"})
+    return replace(promise, neighbours=privacy["neighbours"], monotone_only=False)
+
+
 def hypothesis_is_needed(which: str) -> Check:
-    """The package refuses "replaced agents" and "non-monotone agents", and the exact law shows why."""
-    epsilon, replace = 2.0, which == "replaced agents"
-    promise = calibrate(epsilon=epsilon, accounting="subsampled")
+    """The package refuses "replaced agents" and "non-monotone agents". Without that guard it leaks."""
+    epsilon, replaced = 2.0, which == "replaced agents"
     setting = Setting("measured-greedy", UniformMatroid(3, 3), 1)
-    if replace:
-        first, second = {"any of 1": 1}, {"any of 0": 1}
-    else:
-        first, second = {"any of 1": 1}, {"any of 1": 1, "0 and not 1": 1}
-    pair = Neighbours(setting, promise.epsilon0, _counts(setting, first), _counts(setting, second))
-    loss = max(map(abs, loss_range(pair, promise.keep_probability)))
+    first = {"any of 1": 1}
+    second = {"any of 0": 1} if replaced else {"any of 1": 1, "0 and not 1": 1}
+
+    def law(people: dict[str, int]) -> PublicLaw:
+        agents = [setting.pool[name] for name in people]
+        call = partial(
+            private_measured_continuous_greedy,
+            SetFunctions(agents, elements=3, monotone=replaced),
+            setting.matroid,
+            epsilon=epsilon,
+            rounds=setting.rounds,
+            accounting="subsampled",
+            neighbours="replace" if replaced else "add-remove",
+        )
+        return public_law(call, may_refuse=True)
+
+    guarded = law(first), law(second)
+    with patch.object(gate, "guarantee_for", _unguarded):
+        unguarded = law(first), law(second)
+    loss = epsilon * share_of_epsilon(*unguarded)
     return Check(
         name=f"{which} are refused",
         evidence=Evidence.EXHAUSTIVE,
-        scope=f"every subsample and sequence of picks of one pair of inputs ({setting}), at ε = {epsilon:g}",
-        holds=_is_refused(replace, "replace" if replace else "add-remove")
-        and not _is_refused(True, "add-remove"),
+        scope=f"every subsample and run of the public function on one pair of inputs ({setting}), at "
+        f"ε = {epsilon:g}",
+        holds=meets_guarantee(*guarded) and all(REFUSED in each.chances for each in guarded),
         slack=f"the loss would be {loss / epsilon:.2f} times ε",
-        twin=f"the same guarantee for {which}",
-        twin_rejected=loss > epsilon + _ROUNDING,
-        data=pair.describe() | {"epsilon": epsilon, "loss": loss},
+        twin=f"a guard that admits {which}",
+        twin_rejected=not meets_guarantee(*unguarded),
+        data={"first": first, "second": second, "epsilon": epsilon, "loss": loss},
     )
-
-
-def _is_refused(monotone: bool, neighbours: str) -> bool:
-    f = Coverage([[0]], elements=2) if monotone else DirectedCut([[(0, 1, 1)]], elements=2)
-    try:
-        private_measured_continuous_greedy(
-            f, UniformMatroid(2, 1), epsilon=2, accounting="subsampled", neighbours=neighbours
-        )
-    except InputError:
-        return True
-    return False
 
 
 def _checks(deep: bool) -> Iterator[Check]:

@@ -14,7 +14,7 @@ from random import Random
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
-from dpsubmod import Result
+from dpsubmod import InputError, Result
 from dpsubmod.cli import main
 from dpsubmod.privacy.choices import Choices
 from dpsubmod.runs import gate
@@ -24,6 +24,7 @@ from dpsubmod_verify.law import distribution, exact_delta
 VECTORS_SEED = 0
 # The laws' probabilities are floats.
 ROUNDING = 1e-12
+REFUSED = "refused"
 
 
 class PublicLaw(NamedTuple):
@@ -34,11 +35,19 @@ class PublicLaw(NamedTuple):
     delta: float
 
 
-def public_law(call: Callable[[], Result]) -> PublicLaw:
-    """The law of (picks, selected set), for an unseeded call of a private function."""
+def public_law(call: Callable[[], Result], *, may_refuse: bool = False) -> PublicLaw:
+    """The law of (picks, selected set), for an unseeded call of a private function.
+
+    If it `may_refuse`, then an InputError is the outcome `REFUSED`, which an observer can see too.
+    """
 
     def outcome() -> tuple[Hashable, float, float]:
-        result = call()
+        try:
+            result = call()
+        except InputError:
+            if not may_refuse:
+                raise
+            return REFUSED, 0.0, 0.0
         assert result.guarantee is not None
         assert result.private
         return (result.picks, result.selected), result.guarantee.epsilon, result.guarantee.delta
@@ -91,5 +100,5 @@ def _law(outcome: Callable[[], tuple[Hashable, float, float]]) -> PublicLaw:
     with patch.object(gate, "RandomChoices") as source, warnings.catch_warnings(action="ignore"):
         law = distribution(walked)
     assert source.called, "the call did not pass the gate"
-    ((epsilon, delta),) = {key[1:] for key in law}
+    ((epsilon, delta),) = {key[1:] for key in law if key[0] != REFUSED} or {(0.0, 0.0)}
     return PublicLaw({key[0]: chance for key, chance in law.items()}, epsilon, delta)

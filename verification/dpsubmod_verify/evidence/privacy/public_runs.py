@@ -24,6 +24,8 @@ ALPHA = 1e-6
 _EPSILON, _DELTA = 0.5, 1e-3
 # The log-odds of the wanted element at the first pick. Near 1, they move most with ε₀.
 _LOG_ODDS = 1.2
+# The twin multiplies ε₀, or the chance of keeping a person, by this. A nearer one would need more runs.
+_TWIN = 1.5
 
 
 def could_come_from(counts: Counter[Any], law: Mapping[Any, float], alpha: float) -> bool:
@@ -46,9 +48,9 @@ def _fits(algorithm: str, accounting: str, runs: int, alpha: float) -> tuple[boo
     people = round(_LOG_ODDS * 2 * rounds / (p * epsilon0))
     counts = tuple(people * (name == "any of 0") for name in setting.pool)
     if accounting == "subsampled":
-        law, twin = subsampled_law(setting, counts, epsilon0, p), law_of_picks(setting, counts, epsilon0)
+        law, twin = (subsampled_law(setting, counts, epsilon0, kept) for kept in (p, _TWIN * p))
     else:
-        law, twin = law_of_picks(setting, counts, epsilon0), law_of_picks(setting, counts, 2 * epsilon0)
+        law, twin = law_of_picks(setting, counts, epsilon0), law_of_picks(setting, counts, _TWIN * epsilon0)
     f = Coverage([[0]], elements=2, counts=[people])
     seen = Counter(run(f, setting.matroid, seed=seed, **privacy).picks for seed in range(runs))
     return could_come_from(seen, law, alpha), could_come_from(seen, twin, alpha)
@@ -67,6 +69,7 @@ def public_functions(algorithms: Sequence[str], accounting: str, deep: bool) -> 
         f"jointly at confidence 1 − {ALPHA:g}",
         holds=all(true),
         slack=f"{sum(true)} of {len(true)} agree with the exact law on every sequence of picks",
-        twin="the law with everyone kept" if accounting == "subsampled" else "the law at twice the ε₀",
+        twin=f"the law at {_TWIN} times "
+        + ("the chance of being kept" if accounting == "subsampled" else "the ε₀"),
         twin_rejected=not any(twins),
     )

@@ -15,6 +15,12 @@ def share_of_bound(targets: Array, tails: Array, constant: float) -> float:
     return float((tails / np.exp(constant - targets)).max())
 
 
+def breaks_twin(targets: Array, tails: Array, twin: float) -> bool:
+    """Whether a tail passes exp(twin − q) at some q ≥ 1.5. Any adversary can score 1 for certain."""
+    hard = targets >= 1.5
+    return share_of_bound(targets[hard], tails[..., hard], twin) > 1 + _ROUNDING
+
+
 def twin_of(constant: float, twin: float) -> str:
     """The twin exp(twin − q) of the bound exp(constant − q), in words."""
     return f"exp({twin:g} − q)" + (" (coarse, since the claim is true with 1 for 3)" if constant > 1 else "")
@@ -34,7 +40,7 @@ def value_iteration_check(constant: float, deep: bool) -> Check:
         holds=share <= 1 + _ROUNDING,
         slack=f"at most {share:.3f} of the bound",
         twin=twin_of(constant, 0.99),
-        twin_rejected=share_of_bound(targets, tails, 0.99) > 1 + _ROUNDING,
+        twin_rejected=breaks_twin(targets, tails, 0.99),
         data={"q": targets.tolist(), "tails": {n: tails[n].tolist() for n in (2, 4, 8, 16, rounds)}},
     )
 

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 from scipy.optimize import brentq
 
-from dpsubmod import calibrate, sharp_epsilon
+from dpsubmod import calibrate, sharp_delta, sharp_epsilon
 from dpsubmod_verify.confidence import lower_bound
 from dpsubmod_verify.evidence.check import Check, Evidence
 from dpsubmod_verify.evidence.privacy import ratio_checks
-from dpsubmod_verify.evidence.privacy.lone_agent import LoneAgent
+from dpsubmod_verify.evidence.privacy.lone_agent import LoneAgent, Opponent
 from dpsubmod_verify.evidence.privacy.neighbour_search import scope_of, worst_neighbours
 from dpsubmod_verify.evidence.privacy.neighbours import CHANGES
 from dpsubmod_verify.law import one_way_delta
@@ -29,19 +29,21 @@ DELTAS = (0.3, 0.1, 0.03, 0.01, 1e-3, 1e-6)
 class Theorem(NamedTuple):
     """An algorithm, and the ε(ε₀, δ) promised for it.
 
-    Its coarse twins divide that ε by a number, and its near twin is a share of the curve's ε.
+    Attributes:
+        small_twins: For each of `CHANGES`, the share of that ε which small instances refute.
+        long_twin: The share of it that a long run refutes.
+        near_twin: The share of the curve's ε that a very long run refutes, for an added agent.
     """
 
     algorithm: str
     epsilon: Callable[[float, float], float]
-    small_twin: int
-    long_twin: int
-    sampled_twin: int
+    small_twins: tuple[float, float, float]
+    long_twin: float
     near_twin: float
 
 
-def _share_check(name: str, evidence: Evidence, scope: str, share: float, divisor: int, data: Any) -> Check:
-    """The ε that was found is this share of the theorem's. It must be at most 1, and above 1/divisor."""
+def _share_check(name: str, evidence: Evidence, scope: str, share: float, twin: float, data: Any) -> Check:
+    """The ε that was found is this share of the theorem's. It must be at most 1, and above `twin`."""
     found = "the lower bound on ε is" if evidence is Evidence.SAMPLED else "the exact ε is at most"
     return Check(
         name=name,
@@ -49,8 +51,8 @@ def _share_check(name: str, evidence: Evidence, scope: str, share: float, diviso
         scope=scope,
         holds=share <= 1,
         slack=f"{found} {share:.3f} of the theorem's",
-        twin=f"1/{divisor} of the theorem's ε (coarse, since the theorem is slack here)",
-        twin_rejected=share * divisor > 1,
+        twin=f"{twin} of the theorem's ε (coarse, since the theorem is slack here)",
+        twin_rejected=share > twin,
         data=data,
     )
 
@@ -107,7 +109,9 @@ def exact_privacy(theorem: Theorem, change: str, deep: bool) -> Check:
     name = f"exact δ(ε), one agent {change}"
     scope = f"{scope_of(theorem.algorithm, deep)}, for δ from 0.3 to 1e-6"
     data = {"deltas": DELTAS, "pairs": [pair.describe() | {"epsilons": row} for pair, row in exact.items()]}
-    return _share_check(name, Evidence.EXHAUSTIVE, scope, share, theorem.small_twin, data)
+    return _share_check(
+        name, Evidence.EXHAUSTIVE, scope, share, theorem.small_twins[CHANGES.index(change)], data
+    )
 
 
 def _long_wait(
@@ -150,6 +154,43 @@ def against_the_curve(theorem: Theorem) -> Check:
     )
 
 
+def replaced_against_the_curve(theorem: Theorem, deep: bool) -> Check:
+    """The same for a replaced agent, on a long wait and on the worst small neighbours.
+
+    A calibration that forgot the difference would use the curve for an added agent, so that is a twin.
+    """
+    algorithm, instance = theorem.algorithm, Opponent(n=120, rank=100, favour=10)
+    epsilon0, delta, near_twin = 0.01, 1e-8, 0.84
+    A, B = instance.laws(epsilon0, algorithm)
+    exact = max(exact_epsilon(A, B, delta), exact_epsilon(B, A, delta))
+    sharp = sharp_epsilon(delta=delta, epsilon0=epsilon0, algorithm=algorithm, neighbours="replace")
+    promised = theorem.epsilon(epsilon0, delta)
+    pairs = [pair for pair in worst_neighbours(algorithm, deep) if pair.change == "replaced"]
+
+    def stay_under_the_curve(neighbours: str) -> bool:
+        return all(
+            pair.delta(epsilon)
+            <= sharp_delta(
+                epsilon=epsilon, epsilon0=pair.epsilon0, algorithm=algorithm, neighbours=neighbours
+            )
+            for pair in pairs
+            for epsilon in (0.375 * pair.epsilon0, 0.625 * pair.epsilon0)
+        )
+
+    return Check(
+        name="a replaced agent, against the sharp curve",
+        evidence=Evidence.EXHAUSTIVE,
+        scope=f"{algorithm} with n = {instance.n}, r = {instance.rank}, T = 1 and no dummies, one of a crowd "
+        f"replaced by her opposite, at δ = {delta:g} and ε₀ = {epsilon0}; and {len(pairs)} small pairs",
+        holds=exact <= sharp <= promised and stay_under_the_curve("replace"),
+        slack=f"the exact ε is {exact / sharp:.3f} of the curve's, which is {sharp / promised:.3f} of the "
+        "theorem's",
+        twin=f"{near_twin} of the curve's ε; and the curve for an added agent",
+        twin_rejected=exact > near_twin * sharp and not stay_under_the_curve("add-remove"),
+        data={"exact": exact, "curve": sharp, "theorem": promised},
+    )
+
+
 def sampled_privacy(theorem: Theorem, deep: bool) -> Check:
     """A Monte-Carlo lower bound on ε, where there are far too many paths to walk."""
     instance, rounds, delta = LoneAgent(n=24, rank=4, covering=5), 2, 1e-5
@@ -166,7 +207,7 @@ def sampled_privacy(theorem: Theorem, deep: bool) -> Check:
         f"T = {rounds}, nobody against one agent, at line 2's ε₀ for δ = {delta:g}; confidence 1 − {ALPHA:g}"
     )
     name, data = "a sampled lower bound on ε", {"delta": delta, "bounds": rows}
-    return _share_check(name, Evidence.SAMPLED, scope, share, theorem.sampled_twin, data)
+    return _share_check(name, Evidence.SAMPLED, scope, share, 0.04, data)
 
 
 def checks_on_runs(theorem: Theorem, deep: bool) -> Iterator[Check]:
@@ -178,4 +219,4 @@ def checks_on_runs(theorem: Theorem, deep: bool) -> Iterator[Check]:
     yield from (exact_privacy(theorem, change, deep) for change in CHANGES)
     yield long_run(theorem)
     yield against_the_curve(theorem)
-    yield sampled_privacy(theorem, deep)
+    yield replaced_against_the_curve(theorem, deep)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -68,9 +69,19 @@ def _judge_law(body: Body, F: Extension, bound: UtilityBound) -> Row:
 
 
 def check_exact_law(
-    example: Example, T: int, epsilons0: Sequence[float], twins: Sequence[str], *, measured: bool
+    example: Example,
+    T: int,
+    epsilons0: Sequence[float],
+    twins: Sequence[str],
+    *,
+    measured: bool,
+    noisier: float,
 ) -> Check:
-    """Both bounds against the exact law at each ε₀. The twins must miss both at the last, largest ε₀."""
+    """Both bounds against the exact law at each ε₀. The `twins` must miss both at the last, largest ε₀.
+
+    Those test the approximation factor. The noise term has a twin of its own: the real algorithm, run at
+    only the share `noisier` of the ε₀ in the bound, must miss one of them at some ε₀.
+    """
     F = CachedExtension(exact_extension(example.objective))
     bounds = [bound_for(example, T, epsilon0, measured=measured) for epsilon0 in epsilons0]
     rows: list[Row] = [
@@ -83,6 +94,12 @@ def check_exact_law(
         for bound in bounds
     ]
     rivals = {twin: _judge_law(_bodies(F, example, bounds[-1])[twin], F, bounds[-1]) for twin in twins}
+
+    def is_too_noisy_for(bound: UtilityBound) -> bool:
+        body = _bodies(F, example, replace(bound, epsilon0=noisier * bound.epsilon0))["real"]
+        return not all(_judge_law(body, F, bound)["meets"])
+
+    too_noisy = any(is_too_noisy_for(bound) for bound in bounds if bound.likely(GAMMA) > 0)
     return Check(
         name="the exact law",
         evidence=Evidence.EXHAUSTIVE,
@@ -90,8 +107,9 @@ def check_exact_law(
         holds=all(all(row["meets"]) for row in rows) and rows[-1]["likely_bound"] > 0,
         slack=f"E F(y) is at least {min(row['mean'] - row['mean_bound'] for row in rows):.3f} of the optimum "
         "above its bound",
-        twin=" and ".join(twins),
-        twin_rejected=not any(any(row["meets"]) for row in rivals.values()),
+        twin=f"{' and '.join(twins)}, for the factor; picks at {noisier} of ε₀, for the noise term "
+        "(coarse, since that term allows for the worst scores at every pick)",
+        twin_rejected=too_noisy and not any(any(row["meets"]) for row in rivals.values()),
         data={"rounds": T, "gamma": GAMMA, "optimum": bounds[0].optimum, "rows": rows, "twins": rivals},
     )
 
