@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from dpsubmod.elements import Element, GroundSet, Subset, ground_set, subset_of
 from dpsubmod.errors import InputError
 from dpsubmod.labels import labels_of
-from dpsubmod.objectives.objective import VALUE_SLACK, Objective
+from dpsubmod.objectives.objective import VALUE_SLACK, Objective, call
 from dpsubmod.objectives.tables import column_names
 from dpsubmod.validation import flag, show
 
@@ -79,7 +79,7 @@ class VectorObjective(Objective):
 
     def _answer(self, y: Floats) -> Any:
         # An array that lies on bytes cannot be made writable, so no agent's part can alter y for the others.
-        return self.values(np.frombuffer(y.tobytes()))
+        return call(self.values, np.frombuffer(y.tobytes()))
 
     def total(self, y: Floats) -> float:
         """The sum of the people's values at y. It is computed from the data, so it is not private."""
@@ -112,7 +112,7 @@ class VectorObjective(Objective):
 
     def claimed_value(self, agent: int, subset: Subset) -> object:
         if type(self).agent_value is not VectorObjective.agent_value:
-            return self.agent_value(agent, subset)
+            return super().claimed_value(agent, subset)
         return self._claimed_by(agent, subset)
 
     def _claimed_by(self, agent: int, subset: Subset) -> float:

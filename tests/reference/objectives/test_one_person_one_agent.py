@@ -206,6 +206,12 @@ class Subclassed(dp.SetFunctions):
         return self.functions[agent](subset)
 
 
+def as_one_formula(functions, **options):
+    f = dp.VectorObjective(lambda y: [each(frozenset(y.nonzero()[0])) for each in functions], **options)
+    f.functions = functions
+    return f
+
+
 # Subsample greedy is left out: it may pick a dummy, and so never ask for the set on which she fails.
 RUNS = [
     *(lambda f, M, run=run: run(f, M, **BUDGET) for run in PRIVATE if run is not dp.subsample_greedy),
@@ -223,7 +229,7 @@ RUNS = [
 
 
 @pytest.mark.parametrize("kind", [StopIteration, ValueError, TypeError, OverflowError, KeyError])
-@pytest.mark.parametrize("objective", [dp.SetFunctions, Subclassed])
+@pytest.mark.parametrize("objective", [dp.SetFunctions, Subclassed, as_one_formula])
 def test_her_exception_reaches_the_caller(objective, kind):
     hers = kind()
 

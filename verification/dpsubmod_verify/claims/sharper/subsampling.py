@@ -100,10 +100,10 @@ def exact_ratios(end: str, deep: bool = False) -> Check:
     )
 
 
-def _unguarded(*arguments: Any, **privacy: Any) -> Guarantee:
+def _unguarded(*arguments: Any, neighbours: str, **privacy: Any) -> Guarantee:
     """A calibration that gives the subsampled guarantee to any neighbours and any agents."""
-    promise = guarantee_for(*arguments, **privacy | {"neighbours": "add-remove"})
-    return replace(promise, neighbours=privacy["neighbours"], monotone_only=False)
+    promise = guarantee_for(*arguments, neighbours="add-remove", **privacy)
+    return replace(promise, neighbours=neighbours, monotone_only=False)
 
 
 def hypothesis_is_needed(which: str) -> Check:
