@@ -47,7 +47,7 @@ class Note(Message, UserWarning):
 def note(*parts: str | Option) -> None:
     """Warn with a `Note` that points to the caller's line, however deep in the package it arises."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith("dpsubmod."):
+    while frame and frame.f_globals.get("__name__", "").startswith(("dpsubmod.", "contextlib")):
         frame, level = frame.f_back, level + 1
     warnings.warn(Note(*parts), stacklevel=level)
 

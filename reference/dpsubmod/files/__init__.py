@@ -1,10 +1,10 @@
-"""Reading and writing users' files: instances as JSON, and points, sites and ratings as tables.
+"""Reading and writing users' files.
 
-A private table obeys one rule: no row decides how another is read. It passes through these steps.
-
-    formats     the file's name chooses its reader: delimited, workbook, parquet or geojson
-    lines       text: the first bytes choose the encoding, and each line is decoded alone
-    layout      the flags and the header choose the delimiter and the columns
-    table       each row is handed alone to a parser, and is used, skipped or refused
-    cells       what one cell means
+points, ratings    the private tables of `locate` and `select`, and their public sites and items
+candidates         the names and groups of sites and items
+usual_names        what a column must be called to be found without being named
+tables/            from a file or a data frame to rows of cells, whatever the rows mean
+instance           an objective and a matroid as JSON, through objective_json, matroid_json and strict_json
+text, output       opening a file, and writing one
+limits             the sizes past which a file is refused
 """

@@ -1,161 +1,177 @@
-"""A private table of people, items and values, and the public list of items that it refers to."""
+"""A private table of people, items and values or costs."""
 
+import re
 from array import array
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dpsubmod.errors import InputError
-from dpsubmod.files import cells as cell
-from dpsubmod.files.formats import open_table
-from dpsubmod.files.layout import Column, LayoutError, Wanted
-from dpsubmod.files.names import groups_of, labels
-from dpsubmod.files.table import Log, NothingToRead, Reading, Table
-from dpsubmod.files.text import PathLike
+from dpsubmod.errors import InputError, Option
+from dpsubmod.files import limits
+from dpsubmod.files import usual_names as usual
+from dpsubmod.files.doubts import note_near_labels, refuse_unread_counts
+from dpsubmod.files.items import Items, item_patterns, join, read_items
+from dpsubmod.files.tables import cells
+from dpsubmod.files.tables.cells import NothingToRead
+from dpsubmod.files.tables.columns import Column, ColumnError, Layout, Wanted, words
+from dpsubmod.files.tables.rows import Reading, Table
+from dpsubmod.files.tables.sources import Source, open_table
 from dpsubmod.objectives import FacilityLocation
 from dpsubmod.runs.progress import Progress
-from dpsubmod.validation import positive_number, show
+from dpsubmod.validation import in_order, positive_number, show
 
 __all__ = ["Items", "Ratings", "read_items", "read_ratings"]
 
-MOST_RATINGS = 30_000_000
-MOST_ITEMS = 1_000_000
-
-_PERSON = ("person", "user", "customer", "member", "respondent", "voter", "patient", "student", "agent")
-_ITEM = ("item", "product", "movie", "film", "book", "song", "element", "option", "candidate")
-_VALUE = ("value", "rating", "score", "stars", "utility")
 _UNLISTED = "whose item is not on the list"
-
-
-@dataclass(frozen=True, eq=False)
-class Items:
-    """The rows of an items file.
-
-    Attributes:
-        names: Distinct names.
-        groups: Each item's group, if a column was named for that.
-        log: Doubts about the file.
-    """
-
-    names: tuple[str, ...]
-    groups: tuple[str, ...] | None = None
-    log: Log = field(default_factory=Log)
+_ADVICE = (
+    *("name the columns with ", Option("person"), ", ", Option("item"), " and ", Option("value")),
+    *(", by number if there is no header; if each row is a person, give ", Option("person", "none")),
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Ratings:
-    """A table as an objective.
+    """A table as an objective. The first five attributes are private, so `repr` leaves them out.
 
     Attributes:
-        objective: One agent for each person, who values a set at her best item in it. Private.
-        has_values: Whether the header or a flag gave a column of values. If not, each row is worth 1.
-        rows: How many rows were used. Private.
-        log: Why rows were left out, and doubts about the file. Private.
+        objective: One agent for each person, who values a set at her best item in it.
+        values: The objective's sparse matrix, with a row for each agent and a column for each item.
+        counts: How many people each agent is, if a column says so.
+        rows: How many rows were used.
+        skipped_lines: The rows that were left out.
+        items: The list of items, whose names are the objective's elements. They are ids after a join on ids.
+        has_values: Whether a column gave values or costs. If not, each row is worth 1.
+        person_column: The column that names people, or None if each row is a person or a count of people.
+        count_column: The column of `counts`, or None.
+        cost_column: The column of costs, or None.
     """
 
-    objective: FacilityLocation
+    objective: FacilityLocation = field(repr=False)
+    values: Any = field(repr=False)
+    counts: NDArray[np.int64] | None = field(repr=False)
+    rows: int = field(repr=False)
+    skipped_lines: tuple[int, ...] = field(repr=False)
+    items: Items = field(repr=False)
     has_values: bool
-    rows: int
-    log: Log
-
-
-def read_items(path: PathLike, *, name: str | None = None, group: str | None = None, **reading: Any) -> Items:
-    """The items in a table with a column called name. The other arguments are the fields of `Reading`."""
-    wanted = Wanted((Column("name", name, ("name",)),), (Column("group", group),))
-    with open_table(path, wanted, Reading(**reading, public=True)) as table:
-        rows = list(table.read(_unless_blank, MOST_ITEMS))
-        if not rows:
-            raise InputError("has no items")
-        names, unit = labels(table, rows, table.layout.columns["name"], "name"), table.log.unit
-        first_seen: dict[str, int] = {}
-        for label, (number, _) in zip(names, rows, strict=True):
-            if (first := first_seen.setdefault(cell.identifier(label), number)) != number:
-                raise InputError(f"{unit} {number}: the name {show(label)} is repeated from {unit} {first}")
-        items = Items(names, groups_of(table, rows), table.log)
-    if table.log.guessed_encoding and not "".join([*names, *(items.groups or ())]).isascii():
-        table.log.note("read as Windows-1252; if the names look wrong, give --encoding")
-    return items
+    person_column: str | None
+    count_column: str | None
+    cost_column: str | None
 
 
 def read_ratings(
-    path: PathLike,
-    items: Sequence[str],
+    path: Source,
+    items: Items | Iterable[Hashable],
     *,
     bound: float | None = None,
     person: str | None = None,
     item: str | None = None,
     value: str | None = None,
+    cost: str | None = None,
+    count: str | None = None,
     progress: Progress | None = None,
     **reading: Any,
 ) -> Ratings:
-    """The people in a table with a row for each person and item.
+    """The people in a file or a data frame with a row for each person and item.
 
-    `person`, `item` and `value` are columns, as in `read_points`; `value="none"` says that there is none.
-    Values are clipped to [0, bound], and of a person's values for one item the largest counts. A row whose
-    item is not among `items` is left out.
+    `items` is what `read_items` returns, or any list of names or ids. A row with another item is left out.
+    `person`, `item`, `value`, `cost` and `count` are columns; the other arguments are as in `read_points`.
+    `value="none"` makes each row worth 1. A cost, such as minutes of travel, gives the value `bound` − cost.
+    Values are clipped to [0, bound], and of a person's values for one item the largest counts. With `count`,
+    each person stands for that many people, as a district does for its population.
     """
-    keys = _label_column("person", person, _PERSON), _label_column("item", item, _ITEM)
-    wanted = Wanted(keys, () if value == "none" else (Column("value", value, _VALUE, numeric=True),))
-    position = {cell.identifier(name): k for k, name in enumerate(items)}
-    number_of: dict[str, int] = {}
-    people, columns, values = array("i"), array("i"), array("d")
-    with open_table(path, wanted, Reading(**reading), progress) as table:
-        top = _bound(table, bound, declared=value == "none")
-        p, i, v = (table.layout.columns.get(role, -1) for role in ("person", "item", "value"))
-
-        def parse(row: Sequence[str]) -> tuple[str, int, float]:
-            if (column := position.get(cell.identifier(row[i]))) is None:
-                raise NothingToRead(_UNLISTED)
-            if (worth := 1.0 if v < 0 else cell.amount(row[v], "value")) is None:
-                raise NothingToRead("without a value")
-            return cell.person(row[p]), column, worth
-
-        for _, (label, column, worth) in table.read(parse, MOST_RATINGS):
-            people.append(number_of.setdefault(label, len(number_of)))
-            columns.append(column)
-            values.append(worth)
-    given = np.frombuffer(values)
-    table.log.notes += cell.doubts_about_people(number_of)
-    if v < 0 and value is None and sum(bool(name.strip()) for name in table.column_names) > 2:
-        table.log.note("no column holds values, so each row is worth 1; --value names one")
-    if not len(given) and _UNLISTED in table.log.skipped:
-        table.log.note("no item matches the list; if it names them in another column, give --item-name")
-    if ((given < 0) | (given > top)).any():
-        table.log.note(f"values outside [0, {top:g}] were clipped to that range")
-    matrix = _largest(
-        np.asarray(people), np.asarray(columns), given.clip(0, top), (len(number_of), len(items))
+    if cost is not None and value not in (None, "none"):
+        raise InputError("give only one of ", Option("value"), " and ", Option("cost"))
+    listed = items if isinstance(items, Items) else Items(tuple(in_order(items, "the items")))
+    people = Column("person", person, (*usual.PERSON, usual.PERHAPS_PERSON))
+    keys = [*([] if person == "none" else [people]), Column("item", item, item_patterns(listed))]
+    worth = Column("value", value, usual.VALUE, True) if cost is None else Column("cost", cost, numeric=True)
+    others = [column for column in (worth, Column("count", count, numeric=True)) if column.given != "none"]
+    with open_table(path, "people", Wanted([keys], others, _ADVICE), Reading(**reading), progress) as table:
+        layout, has_values = table.layout, worth.role in table.layout.columns
+        _refuse_unread_columns(layout, has_values, value, count)
+        top = _bound(layout, worth.role, bound) if has_values else 1.0
+        listed, positions = join(listed, layout.name("item"))
+        agents, columns, given, counts = _read_rows(table, positions, worth.role)
+        if not len(given) and _UNLISTED in table.skipped:
+            table.note("no item matches the list; check ", Option("item"), " and ", Option("item_name"))
+        # To be farther than the bound is usual, and is simply worth nothing.
+        if (given < 0).any() or (cost is None and (given > top).any()):
+            table.note(f"{worth.role}s outside [0, {top:g}] were clipped to that range")
+    clipped = given.clip(0, top) if cost is None else top - given.clip(0, top)
+    values = _largest(agents, columns, clipped, (len(counts), len(listed.names)))
+    heads = counts if "count" in layout.columns else None
+    return Ratings(
+        FacilityLocation(values, elements=listed.names, bound=top, counts=heads),
+        *(values, heads, len(given), table.skipped_rows, listed, has_values),
+        *(layout.name_if_read("person"), layout.name_if_read("count"), layout.name_if_read("cost")),
     )
-    return Ratings(FacilityLocation(matrix, elements=items, bound=top), v >= 0, len(given), table.log)
 
 
-def _label_column(role: str, given: str | None, names: Sequence[str]) -> Column:
-    """Beside user_name and user_age, user_id is the one meant."""
-    return Column(role, given, names, preferred=[[name + end for name in names for end in ("", "id", " id")]])
+def _read_rows(table: Table, positions: dict[str, int], worth: str) -> tuple[NDArray[Any], ...]:
+    """The agent, the item and the value or cost of each row; and how many people each agent is."""
+    p, i, v, c = (table.layout.columns.get(role, -1) for role in ("person", "item", worth, "count"))
+
+    def parse(row: Sequence[str]) -> tuple[str, int, int, float]:
+        if (column := positions.get(cells.identifier(row[i]))) is None:
+            raise NothingToRead(_UNLISTED)
+        if (amount := 1.0 if v < 0 else cells.amount(row[v], worth)) is None:
+            raise NothingToRead(f"without a {worth}")
+        return "" if p < 0 else cells.person(row[p]), 1 if c < 0 else cells.head_count(row[c]), column, amount
+
+    # Rows with one label and two counts are two agents, so that no row changes the count of another.
+    agent_of: dict[Hashable, int] = {}
+    first_count: dict[str, tuple[int, int]] = {}
+    agents, columns, amounts, counts = array("i"), array("i"), array("d"), array("q")
+    for number, (who, heads, column, amount) in table.read(parse, limits.RATINGS):
+        agent = len(counts) if p < 0 else agent_of.setdefault(who if c < 0 else (who, heads), len(counts))
+        if agent == len(counts):
+            counts.append(heads)
+            if c >= 0 and p >= 0 and (first := first_count.setdefault(who, (heads, number)))[0] != heads:
+                if not table.reading.skip_bad_rows:
+                    raise InputError(
+                        f"{table.unit}s {first[1]} and {number} give one person two counts; make them "
+                        "agree, or if each row counts different people, give ",
+                        Option("person", "none"),
+                    )
+                table.note("rows that give one person different counts were taken for different people")
+        agents.append(agent)
+        columns.append(column)
+        amounts.append(amount)
+    note_near_labels(table, first_count or map(str, agent_of))
+    return np.asarray(agents), np.asarray(columns), np.asarray(amounts), np.asarray(counts)
 
 
-def _unless_blank(row: Sequence[str]) -> Sequence[str]:
-    if not "".join(row).strip() or row[0].startswith("```"):
-        raise NothingToRead("without a name")
-    return row
+def _refuse_unread_columns(layout: Layout, has_values: bool, value: str | None, count: str | None) -> None:
+    """Refuse a table with a column that may hold counts or values, unless an option rules that out."""
+    of_people = re.fullmatch("|".join(usual.PERSON), words(layout.name_if_read("person") or ""))
+    # In user,item,count the count is likelier a value, such as how often she played a song.
+    if count is None and (has_values or not of_people):
+        refuse_unread_counts(layout, usual.PLAIN_COUNT if "person" in layout.columns else usual.COUNT)
+    if has_values or value is not None:
+        return
+    harmless = usual.NOT_A_VALUE + (f"|{usual.COUNT}" if count == "none" else "")
+    for name in layout.unread(f"(?!(?:{harmless})$).*")[:1]:
+        raise ColumnError(
+            f"the column {show(name)} may hold values; if more is better, give ",
+            *(Option("value", name), ", if less is better, ", Option("cost", name)),
+            *(", and if each row is worth 1, ", Option("value", "none")),
+        )
 
 
-def _bound(table: Table, bound: float | None, declared: bool) -> float:
-    """λ, from the flags and the header alone."""
-    layout = table.layout
-    if "value" in layout.columns:
-        if bound is None:
-            raise InputError(
-                f"has values in the column {show(layout.name('value'))}, so it needs --bound, the largest "
-                "that a value can be; that must not come from the data"
-            )
-        return positive_number(bound, "the bound")
-    unread = sum(bool(name.strip()) for name in layout.header) > 2
-    if bound not in (None, 1) and (unread or not layout.header) and not declared:
-        raise LayoutError("has no column of values for --bound to limit; for coverage, give --value none")
-    return 1.0
+def _bound(layout: Layout, role: str, bound: float | None) -> float:
+    if bound is None:
+        meaning = (
+            "the largest that a value can be" if role == "value" else "the cost at which an item is useless"
+        )
+        raise InputError(
+            f"has {role}s in the column {show(layout.name(role))}, so it needs ",
+            Option("bound"),
+            f", {meaning}; that must not come from the data",
+        )
+    return positive_number(bound, "the bound")
 
 
 def _largest(

@@ -7,27 +7,38 @@ validator would take longer over a large instance than the algorithm does.
 import difflib
 import json
 import sys
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NoReturn
 
 from dpsubmod.errors import InputError
-from dpsubmod.files.text import PathLike, decode, errors_naming, read_bytes
+from dpsubmod.files.text import PathLike, errors_naming, opened, read_whole
 from dpsubmod.validation import show
 
 
 def read_json(path: PathLike, *, allow_nan: bool = False) -> Any:
     """The JSON value in a file of UTF-8, UTF-16 or UTF-32, read as `parse_json` does."""
-    with errors_naming(path):
-        return parse_json(decode(read_bytes(path)), allow_nan=allow_nan)
+    with errors_naming(path), opened(path) as file:
+        return parse_json(read_whole(file), allow_nan=allow_nan)
 
 
-def parse_json(text: str, *, allow_nan: bool = False) -> Any:
+def parse_json(text: str | bytes, *, allow_nan: bool = False) -> Any:
     """A JSON value with no repeated key and, unless `allow_nan`, no NaN or Infinity."""
     if not text or text.isspace():
         raise InputError("is empty")
     constant = float if allow_nan else _refuse_constant
-    try:
+    with json_errors():
         return json.loads(text, object_pairs_hook=_without_repeats, parse_constant=constant)
+
+
+@contextmanager
+def json_errors() -> Iterator[None]:
+    """Turn what `json.loads` raises into an `InputError` that says where the fault is."""
+    try:
+        yield
+    except UnicodeDecodeError as error:
+        line = error.object[: error.start].count(b"\n") + 1
+        raise InputError(f"line {line} is not valid {error.encoding} text; save it as UTF-8") from None
     except json.JSONDecodeError as error:
         raise InputError(f"not JSON at line {error.lineno}, column {error.colno}: {error.msg}") from None
     except RecursionError:

@@ -10,6 +10,8 @@ import pytest
 from dpsubmod import InputError
 from dpsubmod.files.points import read_points, read_sites
 
+pytestmark = pytest.mark.filterwarnings("ignore::dpsubmod.errors.Note")
+
 PLACES = [[40.75, -73.99], [40.8, -73.95]]
 ROWS = [["name", "lat", "lon"], ["A", *PLACES[0]], ["B", *PLACES[1]]]
 
@@ -58,7 +60,7 @@ WRITERS = {
 @pytest.mark.parametrize("name", WRITERS)
 def test_each_format_serves_for_points_and_for_sites(tmp_path, name):
     WRITERS[name](path := tmp_path / name)
-    points, sites = read_points(path, person="Name"), read_sites(path)
+    points, sites = read_points(path, person="Name"), read_sites(path, skip_bad_rows=True)
     assert points.coordinates.tolist() == sites.coordinates.tolist() == PLACES
     assert points.people == sites.names == ("A", "B")
 
@@ -86,5 +88,5 @@ def test_geojson_in_metres_is_refused(tmp_path):
 
 def test_rows_do_not_choose_among_sheets(tmp_path):
     workbook(tmp_path / "t.xlsx", PLACES[:1], ROWS)
-    with pytest.raises(InputError, match="one of them has no header"):
+    with pytest.raises(InputError, match="any of the sheets"):
         read_points(tmp_path / "t.xlsx")

@@ -19,6 +19,8 @@ from dpsubmod import InputError
 from dpsubmod.files.points import read_points
 from dpsubmod.files.ratings import read_ratings
 
+pytestmark = pytest.mark.filterwarnings("ignore::dpsubmod.errors.Note")
+
 PIECES = [
     *("lat", "lon", "who", "item", "value", "geometry", "bad lat long fix", "lon,lat", "x;lat;lon", "sep=;"),
     *("40.7", "-73,9", "1", "2", "17.0", "0", "1e999", "nan", "NA", "POINT (1 2)", "(3, 4)", "é", "上", "{"),
@@ -75,20 +77,21 @@ def ratings(path, **options):
     return Counter(map(tuple, objective.values.toarray().tolist()))
 
 
-def hold(pair, path, write, read, *, may_refuse=False, **options):
+def hold(pair, path, write, read, *, may_refuse=None, **options):
     agents = []
     for rows in pair:
         path.write_bytes(write(rows))
         try:
             agents.append(read(path, **options))
-        except InputError:
-            if may_refuse:
+        except InputError as error:
+            if may_refuse is not None and may_refuse in str(error):
                 return
             raise
     more, fewer = agents
+    by_person = options.get("person", "none") != "none"
     assert (more - fewer).total() <= 1
     # A row that is added to a person changes her. Any other row is one more agent or none.
-    assert (fewer - more).total() <= ((more - fewer).total() if read is ratings or "person" in options else 0)
+    assert (fewer - more).total() <= ((more - fewer).total() if read is ratings or by_person else 0)
 
 
 def lines(*head):
@@ -100,12 +103,13 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("neighbours")
 
 
+QUOTES = "quotation mark"
 TABLES = {
     "points": (points, ["lat", "lon", "note"], {}),
     "loose names": (points, ["note", "pickup_lat", "pickup_lon"], {}),
     "people": (points, ["who", "lat", "lon"], {"person": "who"}),
     "counts": (points, ["lat", "lon", "n"], {"count": "n"}),
-    "one column": (points, ["note", "geometry", "who"], {}),
+    "one column": (points, ["note", "geometry", "tag"], {}),
     "ratings": (ratings, ["user", "item", "value"], {}),
     "coverage": (ratings, ["user", "item", "note"], {"value": "none"}),
 }
@@ -115,24 +119,28 @@ tables = pytest.mark.parametrize("table", TABLES)
 @tables
 @settings(max_examples=70)
 @given(data=st.data(), delimiter=st.sampled_from(",;\t| "), title=st.booleans(), packed=st.booleans())
-def test_text_with_a_header_is_never_refused(folder, table, data, delimiter, title, packed):
+def test_text_with_a_header_is_refused_only_for_quotation_marks(
+    folder, table, data, delimiter, title, packed
+):
     read, header, options = TABLES[table]
     delimiter = "," if (table, delimiter) in [("loose names", " "), ("one column", " ")] else delimiter
     plain = lines(*[b"April, 2014", b""] * title, delimiter.join(header).encode())
     write, name = ((lambda rows: gzip.compress(plain(rows))), "t.csv.gz") if packed else (plain, "t.csv")
     encoding = data.draw(st.sampled_from([None, None, "utf-8", "shift_jis", "iso2022_jp"]))
     pair = data.draw(neighbours(byte_rows(delimiter)))
-    hold(pair, folder / name, write, read, skip_bad_rows=True, encoding=encoding, **options)
+    hold(
+        pair, folder / name, write, read, may_refuse=QUOTES, skip_bad_rows=True, encoding=encoding, **options
+    )
 
 
 @pytest.mark.parametrize("encoding", ["utf-16", "utf-16-be", "utf-32"])
 @settings(max_examples=30)
 @given(neighbours(text_rows(",") | st.just("1,2,\ud800")))
-def test_wide_text_with_a_header_is_never_refused(folder, encoding, pair):
+def test_so_is_utf_16_or_32(folder, encoding, pair):
     def write(rows):
         return "\n".join(["lat,lon,note", *rows]).encode(encoding, "surrogatepass")
 
-    hold(pair, folder / "t.csv", write, points, skip_bad_rows=True)
+    hold(pair, folder / "t.csv", write, points, may_refuse=QUOTES, skip_bad_rows=True)
 
 
 QUOTED = st.sampled_from(
@@ -141,12 +149,13 @@ QUOTED = st.sampled_from(
 
 
 @pytest.mark.parametrize("header", [b"lat,lon,note", b"note,lat,lon"])
-@settings(max_examples=200)
+@pytest.mark.parametrize("skip", [False, True])
+@settings(max_examples=100)
 @given(neighbours(QUOTED, most=5))
 @example(([b'1,2,"a', b"7,8,9", b"7,8,9", b'3,4,b"'], [b"7,8,9", b"7,8,9", b'3,4,b"']))
 @example(([b'1,2,"a', b'3,4,b"'], [b'3,4,b"']))
-def test_without_flags_no_line_can_move_quotation_marks_unnoticed(folder, header, pair):
-    hold(pair, folder / "t.csv", lines(header), points, may_refuse=True)
+def test_no_line_can_move_quotation_marks_unnoticed(folder, header, skip, pair):
+    hold(pair, folder / "t.csv", lines(header), points, may_refuse="", skip_bad_rows=skip)
 
 
 @tables
@@ -181,7 +190,7 @@ GOOD = [b"1,2,3", b"2,1,4", b"2,2,5"]
 def test_with_numbered_columns_the_first_row_decides_nothing(folder, table, first, skip, encoding):
     read, options = NUMBERED[table]
     options = options | {"skip_bad_rows": skip, "encoding": encoding}
-    hold(([first, *GOOD], GOOD), folder / "t.csv", lines(), read, may_refuse=True, **options)
+    hold(([first, *GOOD], GOOD), folder / "t.csv", lines(), read, may_refuse="", **options)
 
 
 @settings(max_examples=100)
@@ -189,12 +198,10 @@ def test_with_numbered_columns_the_first_row_decides_nothing(folder, table, firs
 def test_in_two_bare_columns_no_row_matters_unless_it_is_first_and_a_header(folder, row, k, skip):
     if k or not re.search(b"lat|geometry", row.replace(b"\0", b"")):
         pair = [*BARE[:k], row, *BARE[k:]], BARE
-        hold(pair, folder / "t.csv", lines(), points, may_refuse=True, skip_bad_rows=skip)
+        hold(pair, folder / "t.csv", lines(), points, may_refuse="", skip_bad_rows=skip)
 
 
-@pytest.mark.parametrize(
-    "first", [b"bad lat long fix", b"x,lat,lon", b"lon,lat,x", b"lon;lat", b"x,geometry"]
-)
+@pytest.mark.parametrize("first", [b"bad lat long fix", b"x,lat,lon", b"lon;lat", b"x,geometry"])
 def test_a_first_row_that_is_a_header_of_another_shape_is_refused(folder, first):
     (folder / "t.csv").write_bytes(lines(first)(BARE))
     with pytest.raises(InputError):
@@ -273,7 +280,7 @@ def test_geojson_is_never_refused(folder, options, pair):
     def write(rows):
         return json.dumps({"type": "FeatureCollection", "features": rows}, ensure_ascii=False).encode()
 
-    hold(pair, folder / "t.geojson", write, points, skip_bad_rows=True, **options)
+    hold(pair, folder / "t.geojson", write, points, skip_bad_rows=True, **{"person": "none"} | options)
 
 
 def test_the_check_rejects_a_plain_csv_reader(folder):

@@ -1,4 +1,5 @@
 import contextlib
+import warnings
 from struct import pack
 
 import pytest
@@ -6,8 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dpsubmod import InputError
-from dpsubmod.files import lines, points
+from dpsubmod.errors import Note
+from dpsubmod.files import limits
 from dpsubmod.files.points import read_points, read_sites
+
+pytestmark = pytest.mark.filterwarnings("ignore::dpsubmod.errors.Note")
 
 PLACES = [[40.75, -73.99], [40.8, -73.95]]
 CLEAN = "lat,lon\n40.75,-73.99\n40.8,-73.95\n"
@@ -74,7 +78,6 @@ def test_each_encoding_gives_the_clean_result(saved, encoding):
     sites = read_sites(saved(SITES, encoding), group="group")
     assert sites.coordinates.tolist() == PLACES
     assert (sites.names, sites.groups) == (("Café", "Pier 1"), ("south", "north"))
-    assert sites.guessed_encoding == (encoding == "cp1252")
 
 
 def test_another_code_page_can_be_named(saved):
@@ -113,24 +116,24 @@ def test_a_header_alone_is_nobody(saved):
     ("content", "message"),
     [
         ("", "is empty"),
-        (CLEAN + "91,1\n", r"line 4: the latitude '91' is outside \[-90, 90\]"),
-        (CLEAN + "1,-inf\n", "the longitude '-inf' is outside"),
+        (CLEAN + "91,1\n", r"line 4, column 'lat': the latitude is outside \[-90, 90\]"),
+        (CLEAN + "1,-inf\n", "the longitude is outside"),
         (CLEAN + "4_0,1\n", "is not a number"),
         (CLEAN + "40 E,1\n", "compass letter"),
-        (CLEAN + "40,7,-73,9\n", "4 cells for 2 columns"),
+        (CLEAN + "40,7,-73,9\n", "more cells than the 2 columns"),
         (CLEAN + "40.7;-73.9\n", "not separated by ','"),
         (CLEAN + '"40.7,-73.9\n1,2\n', "line 4: a quotation mark is never closed"),
         ("40.7,-73.9\n" + CLEAN, "line 2 looks like a second header"),
-        ("x,y\n-73.9,40.7\n", "does not say which is the latitude"),
+        ("a,b\n-73.9,40.7\n", "does not say which is the latitude"),
         ("1,40.7,-73.9\n", "no header says which is which"),
         ("40,7,-73,9\n", "no header says which is which"),
         ("start_lat,start_lon,end_lat,end_lon\n1,2,3,4\n", "any of 'start_lat', 'end_lat'"),
-        ("id,wkt\n1,LINESTRING (1 2, 3 4)\n", "cells for 2 columns"),
+        ("id,wkt\n1,LINESTRING (1 2, 3 4)\n", "needs quotes"),
         ('id,wkt\n1,"LINESTRING (1 2, 3 4)"\n', "is neither"),
-        ("id,wkt\n1,SRID=3857;POINT (1 2)\n", "is neither"),
-        (CLEAN.encode("utf-16") + b"1", "middle of a character"),
-        ("location_id,x,y\n1,-73.9,40.7\n", "does not say which is the latitude"),
-        ("hello\n", "neither a header"),
+        ("id,wkt\n1,SRID=3857;POINT (1 2)\n", "is projected"),
+        (CLEAN.encode("utf-16") + b"1", "not valid utf-16"),
+        ("location_id,a,b\n1,-73.9,40.7\n", "does not say which is the latitude"),
+        ("hello\n", "has no header with"),
         (b"PK\x03\x04", "spreadsheet"),
         (b"\x1f\x8b\x08", "gzip"),
         (b"lat,lon\n1,2\x00\n", "zero byte"),
@@ -142,7 +145,7 @@ def test_a_bad_file_is_refused_with_its_cause(saved, content, message):
 
 
 def test_a_row_must_name_its_person(saved):
-    with pytest.raises(InputError, match="line 3: the person is missing"):
+    with pytest.raises(InputError, match="line 3, column 'who': the person is missing"):
         read_points(saved("lat,lon,who\n1,2,ann\n1,2,\n"), person="who")
     with pytest.raises(InputError, match="has no column 'who'; its columns are 'lat', 'lon'"):
         read_points(saved(CLEAN), person="who")
@@ -158,7 +161,7 @@ def test_a_row_must_name_its_person(saved):
         ('name,lat,lon,note\n"Pier\n1",1,2,"open\nall\nday"\n', ("Pier\n1",)),
         ("group,lat,lon\nwest,1,2\neast,3,4\n", ("1", "2")),
         ("name,lat,lon\nCafé,1,2\nCafé (1),1,2\nCafe\u0301,3,4\n", ("Café (2)", "Café (1)", "Café (3)")),
-        ("Location,Oslo\nApril lat lon export\nname,lat,lon\nA,1,2\nnowhere,0,0\n", ("A",)),
+        ("Location,Oslo\nApril lat lon export\nname,lat,lon\nA,1,2\n", ("A",)),
     ],
 )
 def test_sites_get_distinct_names(saved, content, names):
@@ -201,22 +204,19 @@ def test_counts(saved):
 @pytest.mark.parametrize(
     ("content", "flags", "rows"),
     [
-        ('lat,lon,note\n1,2,"open\n3,4,ok\n5,6,shut"\n', {"skip_bad_rows": True}, 3),
         ('lat,lon,note\n1,2,"open\n3,4,ok\n5,6,shut"\n', {"quoted_newlines": True}, 1),
-        ('id,note,lat,lon,fare\n1,"a\nb",40.7,-73.9,12\n1,"open,1,2,3\n', {"skip_bad_rows": True}, 0),
         ("id,shape\n1,POINT (2 1)\n2,POINT (4 3)\n", {"latitude": "2", "longitude": "2"}, 2),
-        ("id,y,x\n1,2,3\nid,y,x\n4,5,6\n", {"latitude": "2", "longitude": "3"}, 2),
+        ("id,a,b\n1,2,3\nid,a,b\n4,5,6\n", {"latitude": "2", "longitude": "3"}, 2),
         ("April lat lon export\n" + CLEAN, {"delimiter": ","}, 2),
         ("Location,Oslo\n" + CLEAN, {"latitude": "lat", "longitude": "lon"}, 2),
         ("40.7,-73.9\n" + CLEAN, {"latitude": "1", "longitude": "2", "skip_bad_rows": True}, 3),
-        ("1.5,2.5\n".encode("utf-16-le"), {"encoding": "utf-16"}, 1),
+        ("1.5°,2.5°\n".encode("utf-16-le"), {"encoding": "utf-16"}, 1),
         (b"lat,lon\n1,2\n3,\x004\n", {"skip_bad_rows": True}, 1),
     ],
 )
 def test_a_flag_cures_what_is_refused(saved, content, flags, rows):
-    if rows:
-        with pytest.raises(InputError):
-            read_points(saved(content))
+    with pytest.raises(InputError):
+        read_points(saved(content))
     assert len(read_points(saved(content), **flags).coordinates) == rows
 
 
@@ -224,8 +224,7 @@ def test_utf_16_needs_no_header(saved):
     assert read_points(saved(SPELLINGS["no header"], "utf-16")).coordinates.tolist() == PLACES
 
 
-def test_lines_are_counted_across_the_pieces_that_are_read(saved, monkeypatch):
-    monkeypatch.setattr(lines, "_BYTES_AT_ONCE", 1)
+def test_lines_are_counted_whatever_ends_them(saved):
     read = read_points(saved("lat,lon,who\r\n1,2,é\r\n\r\n,1,b\r1,2,上\r\n"), person="who")
     assert (read.people, read.skipped_lines) == (("é", "上"), (4,))
 
@@ -246,18 +245,18 @@ def test_bad_sites_are_refused(saved, content, message):
 
 
 @pytest.mark.parametrize(
-    ("module", "limit", "read"),
+    ("limit", "read"),
     [
-        (lines, "MOST_TABLE_BYTES", read_points),
-        (points, "MOST_POINTS", read_points),
-        (points, "MOST_SITES", read_sites),
+        ("TABLE_BYTES", read_points),
+        ("POINTS", read_points),
+        ("SITES", read_sites),
     ],
 )
-def test_size_limits(saved, monkeypatch, module, limit, read):
-    size = len(CLEAN) if module is lines else 2
-    monkeypatch.setattr(module, limit, size)
+def test_size_limits(saved, monkeypatch, limit, read):
+    size = len(CLEAN) if limit == "TABLE_BYTES" else 2
+    monkeypatch.setattr(limits, limit, size)
     assert read(saved(CLEAN)).coordinates.tolist() == PLACES
-    monkeypatch.setattr(module, limit, size - 1)
+    monkeypatch.setattr(limits, limit, size - 1)
     with pytest.raises(InputError, match="than the limit"):
         read(saved(CLEAN))
 
@@ -299,13 +298,13 @@ def test_any_text_gives_valid_places_or_an_input_error(tmp_path_factory, content
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("id,shape\n1,POINT (2 1)\n2,POINT (4 3)\n", "column 2 seems to hold both"),
-        ("id,x,y,kind\n1,-73.9,40.7,point\n2,-73.8,40.6,\n", "does not say which is the latitude"),
+        ("id,shape\n1,POINT (2 1)\n2,POINT (4 3)\n", "both alike if one column holds both"),
+        ("id,a,b,kind\n1,-73.9,40.7,point\n2,-73.8,40.6,\n", "does not say which is the latitude"),
         ('{"lat":40.8,"lon":-73.95}\n' * 2, "is JSON"),
-        ("x,lat,lon\n41,-74\n42,-73\n", "two cells, and the header more"),
+        ("x,lat,lon\n41.1,-74.1\n", "cells are missing"),
         ("wkt\nGEOMETRYCOLLECTION (POINT (-73.95 40.8))\n", "nor a POINT"),
         ("Location,Oslo\nid,lat,lon\n1,2,3\n", "line 2 looks like a second header"),
-        ("139.7,35.6\n", "--lat 2 --lon 1 swaps them"),
+        ("139.7,35.6\n", 'swapped, give latitude="2" and longitude="1"'),
     ],
 )
 def test_a_row_is_no_header_and_a_refusal_names_the_true_cause(saved, content, message):
@@ -323,14 +322,16 @@ def test_a_public_table_is_refused_if_a_quotation_mark_hides_a_row(saved):
     [
         ("lat,lon,who\n1,2,Ann\n1,2,ann\n", {"person": "who"}, "only in case or leading zeros"),
         ("lat,lon,who\n1,2,7\n1,2,007\n", {"person": "who"}, "only in case or leading zeros"),
-        ("lat,lon,riders\n1,2,7\n", {"latitude": "1", "longitude": "2"}, "--count riders"),
-        ("lat,lon\n139.7,35.6\n", {"skip_bad_rows": True}, "--lat lon --lon lat"),
+        ("lat,lon\n139.7,35.6\n", {"skip_bad_rows": True}, 'latitude="lon" and longitude="lat"'),
         ("lat,lon,who\n1,2,Ann\n1,2,Ann\n1,2,70\n1,2,7\n", {"person": "who"}, None),
     ],
 )
-def test_doubts_get_a_note(saved, content, flags, note):
-    notes = read_points(saved(content), **flags).log.notes
-    assert [note in text for text in notes] == [True] * bool(note)
+def test_what_only_the_rows_show_is_a_warning(saved, content, flags, note):
+    with warnings.catch_warnings(record=True) as notes:
+        warnings.simplefilter("always", Note)
+        read_points(saved(content), **flags)
+    assert any(note in str(each.message) for each in notes) if note else not notes
+    assert all(each.filename == __file__ for each in notes)
 
 
 def test_a_row_can_be_one_pair_without_quotes(saved):

@@ -1,0 +1,139 @@
+"""The public list of items, and how the labels in a private table are matched with it.
+
+The match follows from the list and the private table's header, and from none of its rows.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from dpsubmod.errors import InputError, Option
+from dpsubmod.files import limits
+from dpsubmod.files import usual_names as usual
+from dpsubmod.files.candidates import column_of, groups_of, labels, only_name
+from dpsubmod.files.tables.cells import NothingToRead, identifier
+from dpsubmod.files.tables.columns import Column, Wanted, option_value, words
+from dpsubmod.files.tables.rows import Reading
+from dpsubmod.files.tables.sources import Source, open_table
+from dpsubmod.validation import show
+
+
+@dataclass(frozen=True, eq=False)
+class Items:
+    """The rows of a list of items.
+
+    Attributes:
+        names: Distinct names. They are the ids if the titles repeat, or once a table was joined on the ids.
+        groups: Each item's group, if a column was named for that.
+        titles: What to show beside each name, if the names are ids.
+        columns: Every column, by its name.
+        id_column: The column of ids, if the list has ids and titles and the user did not choose between them.
+        title_column: The column of titles, in that case.
+    """
+
+    names: tuple[Any, ...]
+    groups: tuple[str, ...] | None = None
+    titles: tuple[str, ...] | None = None
+    columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
+    id_column: str | None = field(default=None, repr=False)
+    title_column: str | None = field(default=None, repr=False)
+
+
+def read_items(path: Source, *, name: str | None = None, group: str | None = None, **reading: Any) -> Items:
+    """The items in a file or a data frame, with a column of names or titles, of ids, or of both.
+
+    The other arguments are those of `read_points`.
+    """
+    whole_names = (*usual.NAME[:2], *usual.TITLE[3:], *usual.ITEM_ID)
+    keys = [[Column("name", name, whole_names)], [Column("name", name, usual.NAME)]]
+    wanted = Wanted(keys, [Column("group", group)], ("name the column with ", Option("name")))
+    with open_table(path, "items", wanted, Reading(**reading | {"public": True})) as table:
+        rows = list(table.read(_unless_blank, limits.ITEMS, candidates=True))
+        if not rows:
+            raise InputError("has no items")
+        header, k = table.layout.header, table.layout.columns["name"]
+        titles = Column("name", None, usual.TITLE).places(header)
+        ids = Column("name", None, (*usual.ITEM_ID, usual.ANY_ID)).places(header)[:1]
+        if name is None and (titled := only_name(header, titles)) is not None:
+            k = ids[0] if ids and _fault_in(column_of(rows, titled)) else titled
+        names = labels(table, rows, k, "name")
+        first_seen: dict[str, int] = {}
+        for label, (number, _) in zip(names, rows, strict=True):
+            if (first := first_seen.setdefault(identifier(label), number)) != number:
+                raise InputError(
+                    f"{table.unit} {number}: the name {show(label)} is repeated from {table.unit} {first}"
+                )
+        return Items(
+            names,
+            groups_of(table, rows),
+            column_of(rows, titles[0]) if titles and k in ids else None,
+            {option_value(header, k): column_of(rows, k) for k in range(len(header))},
+            option_value(header, ids[0]) if name is None and ids and titles else None,
+            option_value(header, titles[0]) if name is None and titles else None,
+        )
+
+
+def item_patterns(items: Items) -> tuple[str, ...]:
+    """What a table's column of items may be called: as usual, or as the list's own column of ids is."""
+    own = [name for name in map(words, items.columns) if name != "id" and _is_an_id(name)]
+    usual_too = [name for name in own if re.fullmatch("|".join(usual.ITEM_ID), name)]
+    others = [name for name in own if not re.fullmatch("|".join(usual.PERSON), name)]
+    return (*map(re.escape, usual_too), *usual.ITEM, *map(re.escape, others))
+
+
+def join(items: Items, column: str) -> tuple[Items, dict[str, int]]:
+    """The items as seen from a table with this column of items, and the position of each of their labels."""
+    squeezed = words(column).replace(" ", "")
+    shared = next((own for own in items.columns if words(own).replace(" ", "") == squeezed), None)
+    settled = replace(items, id_column=None, title_column=None)
+    if shared and _is_an_id(words(column)):
+        ids = items.columns[shared]
+        if fault := _fault_in(ids):
+            raise InputError(f"cannot be joined with the list of items, whose column {show(shared)} {fault}")
+        if items.title_column is not None:
+            settled = replace(settled, names=ids, titles=items.columns[items.title_column])
+        return settled, _positions(ids)
+    if fault := _fault_in(items.names):
+        raise InputError(f"cannot be joined with the list of items, which {fault}")
+    positions = _positions(items.names)
+    if not (items.id_column and items.title_column) or (shared == items.title_column and not items.titles):
+        return settled, positions
+    # The headers do not say whether the table holds ids or titles. Both will do, if no label could be either.
+    ids, titles = items.columns[items.id_column], items.columns[items.title_column]
+    if items.titles is not None and (_is_an_id(words(column)) or column.isdigit()):
+        return settled, positions
+    by_id = {} if _fault_in(ids) else _positions(ids)
+    like_an_id = (
+        label for label, k in positions.items() if by_id.get(label, -1 if label.isdigit() else k) != k
+    )
+    if _fault_in(titles) or (by_id and next(like_an_id, None)):
+        raise InputError(
+            f"is ambiguous: the column {show(column)} could hold the list's ids or its titles, and some "
+            "titles repeat or look like ids; give ",
+            *(Option("item_name", items.id_column), " or ", Option("item_name", items.title_column)),
+        )
+    return settled, by_id | positions
+
+
+def _is_an_id(name: str) -> bool:
+    return re.fullmatch(usual.ANY_ID, name) is not None
+
+
+def _positions(names: Sequence[Any]) -> dict[str, int]:
+    return {identifier(str(name)): k for k, name in enumerate(names)}
+
+
+def _fault_in(names: Sequence[Any]) -> str | None:
+    """Why these labels cannot tell the items apart, if they cannot."""
+    positions = _positions(names)
+    if "" in positions:
+        return "has an empty cell"
+    repeated = (name for k, name in enumerate(names) if positions[identifier(str(name))] != k)
+    return f"has {show(next(repeated))} twice" if len(positions) < len(names) else None
+
+
+def _unless_blank(row: Sequence[str]) -> Sequence[str]:
+    if not "".join(row).strip() or row[0].startswith("```"):
+        raise NothingToRead("without a name")
+    return row

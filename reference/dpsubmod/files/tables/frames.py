@@ -1,0 +1,148 @@
+"""Tables that are kept by column: data frames and Parquet files. The names of the columns are the header."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from io import BufferedIOBase
+from itertools import islice, repeat
+from typing import Any
+
+from dpsubmod.errors import InputError
+from dpsubmod.files.tables.columns import Wanted, layout_under
+from dpsubmod.files.tables.libraries import damaged_as, pyarrow
+from dpsubmod.files.tables.places import require_degrees
+from dpsubmod.files.tables.rows import Reading, Table
+
+_PARQUET = "a Parquet file"
+
+
+@contextmanager
+def frame_table(frame: Any, wanted: Wanted, reading: Reading) -> Iterator[Table]:
+    """The table in a frame of pandas, GeoPandas, polars, Arrow or Dask, or in a dict of columns."""
+    # Dask's frames and polars' lazy ones are plans, and a series is one column.
+    for method in ("compute", "collect", "to_frame"):
+        if hasattr(type(frame), method):
+            frame = getattr(frame, method)()
+    geometry, systems = None, {}
+    if hasattr(type(frame), "iloc"):
+        # An index with a name, as after groupby or set_index, is one more column.
+        levels = [frame.index.get_level_values(k) for k, name in enumerate(frame.index.names) if name]
+        columns = [*(column for _, column in frame.items()), *levels]
+        header, size = [str(column.name) for column in columns], len(frame)
+        geometry = frame.active_geometry_name if hasattr(type(frame), "active_geometry_name") else None
+        systems = {str(c.name): c.array.crs.to_json_dict() for c in columns if getattr(c.array, "crs", None)}
+    elif isinstance(frame, Mapping) or hasattr(frame, "get_columns"):
+        named = frame if isinstance(frame, Mapping) else frame.to_dict()
+        header, columns = list(map(str, named)), list(named.values())
+        sizes = {len(c) if hasattr(c, "__len__") and not isinstance(c, str) else -1 for c in columns}
+        if len(sizes) > 1 or (size := max(sizes, default=0)) < 0:
+            raise InputError("its columns must be lists of one length")
+    elif hasattr(frame, "__arrow_c_stream__"):
+        frame = pyarrow().table(frame)
+        header, columns, size = frame.schema.names, frame.columns, frame.num_rows
+        geometry, systems = _geometries(frame.schema)
+    else:
+        raise InputError(f"must be a path or a data frame with named columns, not {type(frame).__name__}")
+    yield _table(
+        header, lambda read: [{k: columns[k] for k in read}], size, geometry, systems, wanted, reading
+    )
+
+
+@contextmanager
+def parquet_table(stream: BufferedIOBase, wanted: Wanted, reading: Reading) -> Iterator[Table]:
+    """The table in a Parquet or GeoParquet file."""
+    with damaged_as(_PARQUET):
+        file = pyarrow().parquet.ParquetFile(stream, pre_buffer=False)
+        schema, size = file.schema_arrow, file.metadata.num_rows
+        geometry, systems = _geometries(schema)
+        # Pandas keeps an index such as 2, 3, 4 in the metadata, and not as a column.
+        indices = {
+            str(index["name"]): range(index["start"], index["stop"], index["step"])
+            for index in (schema.pandas_metadata or {}).get("index_columns", ())
+            if isinstance(index, dict) and index["name"]
+        }
+    ranges = {name: numbers for name, numbers in indices.items() if len(numbers) == size}
+    stored = schema.names
+
+    def batches(read: Sequence[int]) -> Iterator[dict[int, Any]]:
+        names = list(dict.fromkeys(stored[k] for k in read if k < len(stored)))
+        # A name that several columns share brings all of them.
+        places = [k for name in names for k, other in enumerate(stored) if other == name]
+        counters = dict(enumerate(map(iter, ranges.values()), len(stored)))
+        with damaged_as(_PARQUET):
+            for batch in file.iter_batches(columns=names, use_threads=False):
+                counted = {k: list(islice(numbers, len(batch))) for k, numbers in counters.items()}
+                yield dict(zip(places, batch.columns, strict=True)) | counted
+
+    yield _table([*stored, *ranges], batches, size, geometry, systems, wanted, reading)
+
+
+def _table(
+    header: list[str],
+    batches: Callable[[Sequence[int]], Iterable[Mapping[int, Any]]],
+    size: int,
+    geometry: str | None,
+    systems: Mapping[str, Any],
+    wanted: Wanted,
+    reading: Reading,
+) -> Table:
+    """A table of `size` rows. `batches` yields the columns at given places, for some rows at a time."""
+    layout = layout_under(header, wanted.with_geometry(geometry, rank=1) if geometry else wanted)
+    # A system of coordinates is a name such as "EPSG:4326", or a PROJJSON object.
+    match systems.get(layout.name_if_read("place") or ""):
+        case {"id": {"authority": authority, "code": code}}:
+            require_degrees(f"{authority}:{code}")
+        case {"name": str(name)} | str(name):
+            require_degrees(name)
+    # Any column of a public table may name its rows.
+    read = range(len(header)) if reading.public else sorted(set(layout.columns.values()))
+
+    def rows() -> Iterator[tuple[str, ...]]:
+        for batch in batches(read):
+            texts = (_as_texts(batch[k]) if k in batch else repeat("") for k in range(read[-1] + 1))
+            yield from zip(*texts, strict=False)
+
+    table = Table(layout, enumerate(rows(), 1), wanted, reading)
+    table.rows_in_all = size
+    return table
+
+
+def _geometries(schema: Any) -> tuple[str | None, dict[str, Any]]:
+    """What GeoParquet's metadata says: the main column of geometry, and each one's system of coordinates."""
+    geo = json.loads((schema.metadata or {}).get(b"geo", "{}"))
+    return geo.get("primary_column"), {name: own.get("crs") for name, own in geo.get("columns", {}).items()}
+
+
+def _as_texts(column: Any) -> Iterable[str]:
+    """Each value as the text that a CSV file would hold, by steps that no one value can make fail."""
+    if hasattr(column, "to_pylist"):
+        arrow = pyarrow()
+        column = column.combine_chunks() if isinstance(column, arrow.ChunkedArray) else column
+        column = getattr(column, "storage", column)
+        if arrow.types.is_dictionary(column.type):
+            column = column.dictionary_decode()
+        if arrow.types.is_temporal(column.type):  # Python has no date past the year 9999.
+            column = column.view(arrow.int64() if column.type.bit_width == 64 else arrow.int32())
+        if str(column.type).endswith(("string", "string_view")):  # The bytes need not be valid UTF-8.
+            values = column.cast(arrow.large_binary()).to_pylist()
+            return [(value or b"").decode(errors="backslashreplace") for value in values]
+        column = column.to_pylist()
+    elif hasattr(column, "notna"):
+        column = column.astype(object).where(column.notna(), None).tolist()
+    return map(_as_text, column)
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, float | int | str):
+        return str(value) if value == value else ""
+    match value:
+        case None:
+            return ""
+        case bytes():  # Old writers leave text unmarked. Anything else, such as WKB, becomes hexadecimal.
+            text = value.decode(errors="surrogateescape")
+            return text if text.isprintable() else value.hex()
+        case {"x": east, "y": north} | [{"x": east, "y": north}]:  # GeoArrow's Point, or MultiPoint of one
+            return f"POINT ({east} {north})"
+        case {"type": "Point", "coordinates": [east, north, *_]}:
+            return f"POINT ({east} {north})"
+    return str(value)

@@ -1,0 +1,122 @@
+"""Coordinates in cells: a latitude, a longitude, or both in one cell."""
+
+import re
+import struct
+from collections.abc import Sequence
+
+from dpsubmod.errors import InputError
+from dpsubmod.files.tables.cells import MISSING, NUMBER, BadRow, plain
+from dpsubmod.validation import show
+
+# Systems of coordinates in degrees that agree with GPS's to a metre or two, by their EPSG numbers.
+_IN_DEGREES = ("4326", "4979", "4269", "4258", "4283", "4167", "4617", "4674", "6668", "7844")
+_EXPORT = "export it in degrees, as EPSG:4326"
+_LIMITS = {"latitude": 90, "longitude": 180}
+_HEMISPHERES = {"latitude": {"n": 1, "s": -1}, "longitude": {"e": 1, "w": -1}}
+
+_DEGREES = re.compile(rf"(?P<number>{NUMBER.pattern}) ?°? ?(?P<hemisphere>[nsew])?")
+_FRACTION = re.compile(r"\d[.,]\d")
+_HOLDS_A_PLACE = re.compile(r"point ?z?m? ?\( ?[-+]?\d|[(\[] ?[-+]?\d+\.\d+[,; ]+[-+]?\d+\.\d", re.IGNORECASE)
+# WKT is the usual text for a geometry, as in POINT (-74.0 40.7). WKB is its binary twin.
+_WKT = re.compile(r"srid=|(multi|geometry)?(point|linestring|polygon|collection) ?z?m? ?(\(|empty$)")
+_WKT_POINT = re.compile(
+    r"(?:srid=(\d+); ?)?(?:multi)?point ?z?m? ?\(+ ?([^ ,()]+),? ([^ ,()]+)(?: [^ ,()]+){0,2} ?\)+"
+)
+_WKB = re.compile(r"0[01](?:[0-9a-f]{2}){20,}")
+_PAIR = re.compile(r"(.+?) ?(?:;|, ) ?(.+)|([^,]+),([^,]+)|(\S+) (\S+)")
+
+
+def require_degrees(system: str) -> None:
+    """Refuse a file that declares a system of coordinates, such as "EPSG:3857", that is not GPS's."""
+    if re.split("[:/]", system)[-1] not in ("CRS84", "WGS 84", *_IN_DEGREES):
+        raise InputError(f"has the coordinate system {show(system)}; {_EXPORT}")
+
+
+def _as_degrees(cell: str) -> re.Match[str] | None:
+    text = plain(cell)
+    # Without quotation marks, (40.7, -74.0) is two cells. But (74.0) is an accountant's minus.
+    if text.startswith(("(", "[")) != text.endswith((")", "]")):
+        text = text.strip("([ ])")
+    return _DEGREES.fullmatch(text)
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is written as a number, be it a valid coordinate or not."""
+    return _as_degrees(cell) is not None
+
+
+def has_coordinates(cells: Sequence[str]) -> bool:
+    """Whether two of the cells are numbers with decimal places, or one holds a point or a pair."""
+    numbers = sum(bool(_FRACTION.search(cell)) and is_number(cell) for cell in cells)
+    return numbers >= 2 or any(map(_HOLDS_A_PLACE.search, cells))
+
+
+def coordinate(cell: str, axis: str) -> float | None:
+    """A latitude or longitude in degrees, or None if the cell is missing.
+
+    A comma is always a decimal mark: no coordinate is large enough to have thousands.
+    """
+    try:
+        if abs(degrees := float(cell)) <= _LIMITS[axis] and "_" not in cell:
+            return degrees
+    except ValueError:
+        pass
+    if plain(cell) in MISSING:
+        return None
+    if (match := _as_degrees(cell)) is None:
+        raise BadRow("is not a number in decimal degrees", axis)
+    degrees = float(match["number"].replace(",", "."))
+    if degrees != degrees:
+        return None
+    if match["hemisphere"]:
+        if match["hemisphere"] not in _HEMISPHERES[axis] or degrees < 0:
+            raise BadRow("has the wrong sign or compass letter", axis)
+        degrees *= _HEMISPHERES[axis][match["hemisphere"]]
+    if abs(degrees) > _LIMITS[axis]:
+        # Coordinates in metres or feet have four to eight digits. 999 is a common code for "unknown".
+        remedy = [f"if the table is projected, {_EXPORT}"] if 1000 <= abs(degrees) < 1e9 else []
+        raise BadRow(f"is outside [-{_LIMITS[axis]}, {_LIMITS[axis]}]", axis, *remedy)
+    return degrees
+
+
+def place(cell: str, longitude_first_after: tuple[str, ...]) -> tuple[float | None, float | None]:
+    """The latitude and longitude in one cell: a point in WKT or hexadecimal WKB, or a pair of numbers.
+
+    A pair has the longitude first if it begins with one of `longitude_first_after`, such as "[".
+    """
+    # City portals put an address before the pair, so only the end of a long cell matters.
+    text = " ".join(plain(cell[-500:]).split())
+    if text.strip("([, ])") in MISSING or text in MISSING or (_WKT.match(text) and text.endswith("empty")):
+        return None, None
+    system = None
+    if match := _WKT_POINT.fullmatch(text):
+        system, east, north = match.groups()
+    elif _WKB.fullmatch(text) and len(cell) <= 500 and (point := _wkb_point(bytes.fromhex(text))):
+        system, east, north = point
+    elif not _WKT.match(plain(cell[:50])) and (
+        match := _PAIR.fullmatch(text.rpartition("(")[2].strip("[]) "))
+    ):
+        north, east = [part for part in match.groups() if part]
+        # Compass letters speak for themselves, and c(x, y) is how R writes a point.
+        if north[-1] in "ew" or (east[-1] not in "ew" and text.startswith(("c(", *longitude_first_after))):
+            north, east = east, north
+    else:
+        raise BadRow("is neither (latitude, longitude) nor a POINT in degrees", "place")
+    if system is not None and system not in _IN_DEGREES:
+        raise BadRow("is projected, or in another system of coordinates than GPS's", "place", _EXPORT)
+    return coordinate(north, "latitude"), coordinate(east, "longitude")
+
+
+def _wkb_point(data: bytes) -> tuple[str | None, str, str] | None:
+    """The EPSG number, if there is one, and x and y: of a Point, or of a MultiPoint of one."""
+    order = "<" if data[0] else ">"
+    kind, first_field = struct.unpack_from(order + "II", data, 1)
+    system, body = (str(first_field), data[9:]) if kind & 0x20000000 else (None, data[5:])
+    # Heights and measures add thousands to the kind, or set its top bits. They follow x and y.
+    shape = (kind & 0xFFFF) % 1000
+    if shape == 1 and len(body) >= 16:
+        east, north = struct.unpack_from(order + "2d", body)
+        return system, repr(east), repr(north)
+    if shape == 4 and len(body) >= 25 and body[:4] == struct.pack(order + "I", 1):
+        return (point := _wkb_point(body[4:])) and (system, *point[1:])
+    return None
