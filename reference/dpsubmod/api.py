@@ -1,5 +1,7 @@
 """The names that `import dpsubmod` offers, and where each is defined."""
 
+from dpsubmod.apps.locate import locate
+from dpsubmod.apps.select import select
 from dpsubmod.errors import InputError
 from dpsubmod.matroids import (
     GraphicMatroid,
@@ -79,6 +81,7 @@ __all__ = [
     "find_submodularity_violation",
     "greedy",
     "lazy_greedy",
+    "locate",
     "maximize",
     "measured_continuous_greedy",
     "multilinear_extension",
@@ -90,6 +93,7 @@ __all__ = [
     "private_measured_continuous_greedy",
     "private_value",
     "random_basis",
+    "select",
     "sharp_delta",
     "sharp_epsilon",
     "subsample_greedy",

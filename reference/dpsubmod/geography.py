@@ -19,6 +19,7 @@ from dpsubmod.validation import one_of, positive_number, show, whole_number
 __all__ = ["generated_pickups", "great_circle_values", "l1_values", "scale_from_sites"]
 
 Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
 
 # On a sphere of the Earth's mean radius. The real Earth differs from it by up to 0.6%.
 KM_PER_DEGREE = 6371.0088 * math.pi / 180
@@ -92,15 +93,27 @@ class Distance(ABC):
             length = np.sqrt(sum(gap * gap for gap in gaps)) if self.norm == 2 else sum(map(np.abs, gaps))
             yield part, 1 - np.minimum(self.degrees(np.asarray(length)), scale) / scale
 
+    def between(self, places: Floats, sites: Floats) -> Floats:
+        """The distances, as places × sites."""
+        from scipy.spatial.distance import cdist
+
+        return self.degrees(cdist(self.vectors(places), self.vectors(sites), "minkowski", p=self.norm))
+
     def nearest(self, places: Floats, sites: Floats, k: int = 1) -> Floats:
-        """The distance from each place to its k-th nearest site."""
+        """The distance from each place to its k-th nearest distinct site."""
+        return self.closest(places, np.unique(sites, axis=0), k)[1]
+
+    def closest(self, places: Floats, sites: Floats, k: int = 1) -> tuple[Indices, Floats]:
+        """Which site is the k-th nearest to each place, and how far it is. No place affects another's."""
         from scipy.spatial import KDTree
 
-        tree, found = KDTree(self.vectors(np.unique(sites, axis=0))), np.empty(len(places))
+        tree = KDTree(self.vectors(sites))
+        which, away = np.empty(len(places), dtype=np.intp), np.empty(len(places))
         for start in range(0, len(places), 2**16):
             part = slice(start, start + 2**16)
-            found[part] = self.degrees(tree.query(self.vectors(places[part]), [k], p=self.norm)[0][:, 0])
-        return found
+            lengths, found = tree.query(self.vectors(places[part]), [k], p=self.norm)
+            which[part], away[part] = found[:, 0], self.degrees(lengths[:, 0])
+        return which, away
 
 
 class _GreatCircle(Distance):

@@ -153,7 +153,7 @@ class Siting:
         counts. Like real people, these gain only what the open sites do not already give them.
         """
         places, counts = self.made_up_people()
-        return FacilityLocation(self._dense(places), elements=self.names, counts=counts)
+        return FacilityLocation(self.values(places), elements=self.names, counts=counts)
 
     def made_up_people(self) -> tuple[Floats, NDArray[np.int64]]:
         """The places of the people in `prior`, and how many are at each."""
@@ -193,8 +193,8 @@ class Siting:
         """Places × sites. The values are the same whether the table is dense or, to fit, sparse."""
         size = len(places) * len(self.sites)
         if size <= MOST_VALUES:
-            return self._dense(places, progress)
-        sample = self._dense(places[:: 1 + size // 10**6])
+            return self.values(places, progress)
+        sample = self.values(places[:: 1 + size // 10**6])
         if size > MOST_DISTANCES or size * np.count_nonzero(sample) > MOST_SPARSE_VALUES * sample.size:
             raise InputError(
                 f"{len(places):,} {what} times {len(self.sites):,} sites is above the limit of "
@@ -207,7 +207,8 @@ class Siting:
 
         return sparse.vstack([sparse.csr_array(block) for _, block in self._blocks(places, progress)])
 
-    def _dense(self, places: Floats, progress: Progress | None = None) -> NDArray[np.float32]:
+    def values(self, places: Floats, progress: Progress | None = None) -> NDArray[np.float32]:
+        """Places × candidates: what each candidate adds to the open sites, with no rounding to the grid."""
         table = np.empty((len(places), len(self.sites)), dtype=np.float32)
         for part, block in self._blocks(places, progress):
             table[part] = block

@@ -7,11 +7,11 @@ from typing import Any
 import click
 
 from dpsubmod import Guarantee, InputError, sharp_delta, sharp_epsilon
-from dpsubmod.cli.accountings import Comparison
-from dpsubmod.cli.console import note, print_json, print_line, print_sentence, print_table
+from dpsubmod.apps.accountings import Comparison
+from dpsubmod.apps.plots.pictures import check_picture_path
+from dpsubmod.apps.selection import guarantee_to_json
+from dpsubmod.cli.console import print_json, print_line, print_sentence, print_table
 from dpsubmod.cli.options import json_option, privacy_options
-from dpsubmod.cli.pictures import check_picture_path
-from dpsubmod.cli.report import guarantee_to_json
 from dpsubmod.runs.problem import DEFAULT_ROUNDS, number_of_rounds
 from dpsubmod.runs.table import ANALYSES
 
@@ -26,7 +26,20 @@ from dpsubmod.runs.table import ANALYSES
     "private-cover-greedy.",
 )
 @privacy_options
-@click.option("--rank", type=int, metavar="K", help="The number of picks, for accounting by composition.")
+@click.option("--rank", type=int, metavar="K", help="How many elements a run chooses.")
+@click.option(
+    "--elements",
+    type=int,
+    metavar="N",
+    help="How many candidates there are. With --rank, say about how many people a useful answer needs.",
+)
+@click.option(
+    "--optimum",
+    type=float,
+    metavar="V",
+    help="A guess at the best set's value, a person being worth at most 1. With --elements, say what "
+    "Theorem 1 or 4 promises.",
+)
 @click.option(
     "--epsilon0",
     type=float,
@@ -38,12 +51,14 @@ from dpsubmod.runs.table import ANALYSES
     "--rounds",
     type=int,
     metavar="T",
-    help=f"The number of picks of private-cover-greedy; {DEFAULT_ROUNDS} by default. No other "
-    "epsilon0 depends on it.",
+    help=f"The rounds of a continuous, measured or cover greedy; {DEFAULT_ROUNDS} by default.",
 )
 @click.option("--eta", type=float, metavar="H", help="The step, in place of --rounds: T = ceil(1/H).")
 @click.option(
-    "--seed", type=int, metavar="N", help="Accepted so that a run's flags can be reused; it changes nothing."
+    "--seed",
+    type=int,
+    metavar="N",
+    help="Accepted so that a run's flags can be reused. Such a run is NOT PRIVATE.",
 )
 @json_option
 def command(
@@ -53,6 +68,8 @@ def command(
     accounting: str | None,
     neighbours: str | None,
     rank: int | None,
+    elements: int | None,
+    optimum: float | None,
     epsilon0: float | None,
     plot: str | None,
     rounds: int | None,
@@ -68,6 +85,7 @@ def command(
     \b
     Examples:
       dpsubmod calibrate --epsilon 0.1 --delta 1e-3 --plot curves.png
+      dpsubmod calibrate --epsilon 1 --elements 100 --rank 10 --optimum 5000
       dpsubmod calibrate --epsilon0 0.05 --delta 1e-6
     """
     T = number_of_rounds(rounds, eta)
@@ -83,14 +101,18 @@ def command(
         raise InputError("calibrate needs --epsilon and, for most accountings, --delta")
     else:
         comparison = Comparison(algorithm, neighbours, rank, epsilon, delta, T)
-        guarantee = comparison.guarantee(accounting or ANALYSES[algorithm].accountings[0])
+        guarantee = comparison.guarantee(accounting or comparison.default_accounting)
+    if optimum is not None and elements is None:
+        raise InputError("--optimum needs --elements and --rank")
+    promises = {}
+    if elements is not None:
+        sizes = comparison or Comparison(algorithm, neighbours, rank, guarantee.epsilon, guarantee.delta, T)
+        promises = sizes.promises(guarantee, elements, optimum)
     if plot is not None:
-        from dpsubmod.cli.curves import draw_curves
+        from dpsubmod.apps.plots.curves import draw_curves
 
         draw_curves(plot, algorithm, guarantee, comparison)
-    if seed is not None:
-        note("note: a run with --seed is NOT PRIVATE, whatever its epsilon0")
-    _print(algorithm, guarantee, comparison, as_json)
+    _print(algorithm, replace(guarantee, seeded=seed is not None), comparison, promises, as_json)
 
 
 def _from_epsilon0(
@@ -112,7 +134,13 @@ def _from_epsilon0(
     return replace(sharp, epsilon=epsilon, delta=delta, epsilon0=epsilon0)
 
 
-def _print(algorithm: str, guarantee: Guarantee, comparison: Comparison | None, as_json: bool) -> None:
+def _print(
+    algorithm: str,
+    guarantee: Guarantee,
+    comparison: Comparison | None,
+    promises: dict[str, Any],
+    as_json: bool,
+) -> None:
     rows = [] if comparison is None else comparison.rows()
     if as_json:
         print_json(
@@ -123,13 +151,29 @@ def _print(algorithm: str, guarantee: Guarantee, comparison: Comparison | None, 
                 "algorithm": algorithm,
                 "guarantee": guarantee_to_json(guarantee),
                 "accountings": rows,
+                **promises,
             }
         )
         return
     print_sentence(f"{algorithm} is {guarantee}")
+    if promises:
+        _print_promises(**promises)
     if rows:
         print_line()
         _print_side_by_side(rows)
+
+
+def _print_promises(people_needed: int, promised_value: float | None = None, theorem: int = 0) -> None:
+    print_line()
+    print_sentence(
+        f"A useful answer needs about {people_needed:,} people: the noise can cost as much as that many are "
+        "worth. A larger signal or fewer rounds need fewer."
+    )
+    if promised_value is not None:
+        promise = f"a mean value of at least {promised_value:,.6g}" if promised_value else "nothing"
+        print_sentence(
+            f"With that optimum, Theorem {theorem} promises {promise}. Runs usually do much better."
+        )
 
 
 def _print_side_by_side(rows: list[dict[str, Any]]) -> None:

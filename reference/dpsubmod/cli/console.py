@@ -12,13 +12,13 @@ import shutil
 import sys
 import textwrap
 import time
-import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import TextIO
 
 import click
 
+from dpsubmod.apps.text import printable
 from dpsubmod.errors import InputError, Option
 
 BAD_INPUT = 2
@@ -30,8 +30,8 @@ PIPE_CLOSED = 141
 QUIET_SECONDS = 0.5
 SECONDS_BETWEEN_LOG_LINES = 5.0
 
-_UNPRINTABLE = ("Cc", "Cs", "Zl", "Zp")
-_DIRECTION_OVERRIDES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\ufffe\uffff")
+
+_FLAGS_NAMED_OTHERWISE = {"dummies": "no-dummies", "latitude": "lat", "longitude": "lon"}
 
 
 def run_command(command: click.Command, argv: Sequence[str] | None = None) -> int:
@@ -84,7 +84,7 @@ def _invoke(command: click.Command, arguments: list[str]) -> int:
 
 def as_flag(option: Option) -> str:
     """A keyword argument that a message names, as one would type it after a command."""
-    flag = "--no-dummies" if option.name == "dummies" else f"--{option.name.replace('_', '-')}"
+    flag = "--" + _FLAGS_NAMED_OTHERWISE.get(option.name, option.name.replace("_", "-"))
     if option.value is None or isinstance(option.value, bool):
         return flag
     return f"{flag} {shlex.quote(str(option.value))}"
@@ -101,16 +101,6 @@ def _discard_unwritten_output(stream: TextIO) -> None:
         stream.flush()
     except OSError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-
-
-def printable(text: str) -> str:
-    """The text on one line, with an escape such as \\x1b for each control character."""
-    if text.isprintable():
-        return text
-    return "".join(
-        repr(c)[1:-1] if unicodedata.category(c) in _UNPRINTABLE or c in _DIRECTION_OVERRIDES else c
-        for c in text
-    )
 
 
 def print_line(text: str = "") -> None:

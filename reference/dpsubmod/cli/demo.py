@@ -2,30 +2,27 @@
 
 import os
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict
+from io import BytesIO
+from pathlib import Path
 from typing import Any
 
 import click
-import numpy as np
-from numpy.typing import NDArray
 
-from dpsubmod import InputError
-from dpsubmod.cli.console import note, print_json, print_line, print_table, progress_bar
-from dpsubmod.cli.contest import GRID, NO_DATA, ROUNDINGS, SCALE, Score, Standing, hold_contest
+from dpsubmod.apps.contest import GRID, NO_DATA, ROUNDINGS, Score, Standing, draw_contest, hold_contest
+from dpsubmod.apps.plots.pictures import check_picture_path
+from dpsubmod.apps.text import as_csv
+from dpsubmod.cli.console import print_json, print_line, print_table, progress_bar
 from dpsubmod.cli.options import json_option
-from dpsubmod.cli.pictures import check_picture_path
-from dpsubmod.files.output import check_writable, write_atomically
-from dpsubmod.geography import generated_pickups
+from dpsubmod.errors import InputError
+from dpsubmod.files.output import write_new
+from dpsubmod.geography import Floats, generated_pickups
 from dpsubmod.validation import positive_up_to_one
 
 DEFAULT_PLOT = "dpsubmod-demo.png"
 _SAVED = ("demo-pickups.csv", "demo-sites.csv")
-_PANELS = {
-    (NO_DATA, None): "No data at all",
-    ("continuous-greedy", "paper"): "Algorithm 1: private",
-    ("greedy", None): "Greedy: not private",
-}
 
 
 @click.command(
@@ -37,7 +34,9 @@ _PANELS = {
 @click.option("--delta", default=1e-6, metavar="D", help="The slack in the guarantee, in (0, 1).")
 @click.option("--runs", type=click.IntRange(2, 10**4), default=50, metavar="N", help="Runs to average over.")
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="The seed of the runs.")
-@click.option("--plot", metavar="FILE", help=f"The map, as .png, .svg or .pdf; {DEFAULT_PLOT} by default.")
+@click.option(
+    "--plot", metavar="FILE|none", help=f"The map, as .png, .svg or .pdf; {DEFAULT_PLOT} by default."
+)
 @click.option("--save", metavar="FOLDER", help=f"Also write {' and '.join(_SAVED)} there, to try locate on.")
 @json_option
 def command(pickups: int, plot: str | None, save: str | None, as_json: bool, **settings: Any) -> None:
@@ -45,23 +44,31 @@ def command(pickups: int, plot: str | None, save: str | None, as_json: bool, **s
 
     The pickups are invented, so there is nothing to hide: the runs are seeded, and the utilities and
     the pickups are shown. `dpsubmod locate` does none of that unless asked.
+
+    Only a file that you name with --plot is replaced. If another name is taken, a number is added to it.
     """
     for name in ("epsilon", "delta"):
         positive_up_to_one(settings[name], name)
     if settings["delta"] == 1:
         raise InputError("delta must be below 1: at delta = 1 no run is private")
-    saved = [] if save is None else _paths_to_save(save)
-    plot = _picture_path(plot)
+    if plot is not None and plot != "none":
+        check_picture_path(plot)
+    elif plot is None and not os.access(".", os.W_OK):
+        raise InputError("this folder cannot take the map; give --plot with another place, or --plot none")
+    if save is not None:
+        os.makedirs(save, exist_ok=True)
 
     points = generated_pickups(pickups).round(6)
     with progress_bar("runs") as progress:
         standings = hold_contest(points, progress=progress, **settings)
-    if plot is not None:
-        _draw(plot, points, standings, settings)
-    if saved:
-        _write_csv(saved[0], ["lat", "lon"], points.tolist())
-        rows = zip(GRID.names, *GRID.coordinates.T.tolist(), GRID.groups or (), strict=True)
-        _write_csv(saved[1], ["name", "lat", "lon", "group"], rows)
+    if plot is None:
+        draw_contest(png := BytesIO(), points, standings, settings["epsilon"], settings["delta"])
+        plot = _write_beside_others(DEFAULT_PLOT, png.getvalue())
+    elif plot == "none":
+        plot = None
+    else:
+        draw_contest(plot, points, standings, settings["epsilon"], settings["delta"])
+    saved = [] if save is None else _save(save, points)
 
     if as_json:
         results = list(map(asdict, standings))
@@ -71,43 +78,20 @@ def command(pickups: int, plot: str | None, save: str | None, as_json: bool, **s
     _print_next_steps(plot, saved)
 
 
-def _paths_to_save(folder: str) -> list[str]:
-    os.makedirs(folder, exist_ok=True)
-    paths = [os.path.join(folder, name) for name in _SAVED]
-    for path in paths:
-        check_writable(path)
-    return paths
+def _save(folder: str, points: Floats) -> list[str]:
+    sites = zip(GRID.names, *GRID.coordinates.T.tolist(), GRID.groups or (), strict=True)
+    contents = as_csv(["lat", "lon"], points.tolist()), as_csv(["name", "lat", "lon", "group"], sites)
+    return [_write_beside_others(os.path.join(folder, n), c) for n, c in zip(_SAVED, contents, strict=True)]
 
 
-def _picture_path(given: str | None) -> str | None:
-    """Where the map goes. A folder that cannot take the default one is no reason to stop."""
-    if given is not None:
-        check_picture_path(given)
-        return given
-    try:
-        check_picture_path(DEFAULT_PLOT)
-    except InputError as error:
-        note(f"note: no map, since {error}; choose another place with --plot")
-        return None
-    return DEFAULT_PLOT
-
-
-def _draw(
-    path: str, points: NDArray[np.float64], standings: Sequence[Standing], settings: dict[str, Any]
-) -> None:
-    from dpsubmod.cli.maps import draw_map
-
-    first = {(each.algorithm, each.accounting): each.plain.first_selected for each in standings}
-    caption = (
-        f"{len(points):,} GENERATED pickups, not real data. The first run of each algorithm; "
-        f"Algorithm 1 at ε = {settings['epsilon']:g}, δ = {settings['delta']:g}."
-    )
-    selections = {title: first[contestant] for contestant, title in _PANELS.items()}
-    draw_map(path, GRID, selections, scale=SCALE, caption=caption, points=points, labels=False)
-
-
-def _write_csv(path: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    write_atomically(path, "".join(",".join(map(str, row)) + "\n" for row in (header, *rows)).encode())
+def _write_beside_others(path: str, content: bytes) -> str:
+    """The path of a file with this content. The user did not choose the name, so nothing is replaced."""
+    wanted = Path(path)
+    for earlier in (wanted, *sorted(wanted.parent.glob(f"{wanted.stem}-*{wanted.suffix}"))):
+        with suppress(OSError):
+            if earlier.stat().st_size == len(content) and earlier.read_bytes() == content:
+                return str(earlier)
+    return str(write_new(wanted, content))
 
 
 def _print_comparison(pickups: int, standings: Sequence[Standing], settings: dict[str, Any]) -> None:
@@ -155,4 +139,4 @@ def _print_next_steps(plot: str | None, saved: Sequence[str]) -> None:
         return
     pickups, sites = map(shlex.quote, saved)
     print_line("Next, a private run on the saved files:")
-    print_line(f"  dpsubmod locate {pickups} --sites {sites} --rank 5 --algorithm auto --epsilon 1")
+    print_line(f"  dpsubmod locate {pickups} --sites {sites} --rank 5 --scale 3km --epsilon 1")

@@ -1,63 +1,34 @@
 """`dpsubmod locate`."""
 
-from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import click
-import numpy as np
 
-from dpsubmod import FacilityLocation, InputError
-from dpsubmod.cli.algorithms import Method
-from dpsubmod.cli.console import print_json, progress_bar
-from dpsubmod.cli.lengths import distance_and_scale, grid_step
-from dpsubmod.cli.limits import Limits, limit_options
-from dpsubmod.cli.options import run_options
-from dpsubmod.cli.pictures import check_picture_path
-from dpsubmod.cli.places import crowd_in, open_sites, points_in, reach_notes, sites_in, stray_notes
-from dpsubmod.cli.report import print_notes, run_and_report
-from dpsubmod.cli.site_report import SiteReport, diagnostics
-from dpsubmod.cli.tables import (
-    prior_file,
-    private_notes,
-    public_notes,
-    same_file,
-    table_options,
-    take_reading,
-)
-from dpsubmod.files.points import Points
+from dpsubmod.apps.locate import locate
+from dpsubmod.apps.methods import HISTOGRAM
+from dpsubmod.apps.placement import Placement
+from dpsubmod.apps.plots.pictures import check_picture_path
+from dpsubmod.cli.console import print_sentence, progress_bar
+from dpsubmod.cli.options import algorithm_option, limit_options, run_options, table_options
+from dpsubmod.cli.report import notes_at_the_end, print_selection
 from dpsubmod.geography import DISTANCES
-from dpsubmod.siting import Siting
 
 
 @click.command("locate", short_help="Choose sites near private points.")
-@click.argument("points_file", metavar="POINTS")
-@click.option("--sites", "sites_file", required=True, metavar="SITES", help="The public candidates.")
+@click.argument("points")
+@click.option("--sites", required=True, metavar="SITES", help="The public candidates.")
 @limit_options
-@click.option(
-    "--open",
-    "open_names",
-    multiple=True,
-    metavar="NAME",
-    help="A site that is open already. It counts towards no limit. May be repeated.",
-)
-@click.option(
-    "--person",
-    metavar="COLUMN",
-    help="The column that says whose a point is. All of a person's rows then count, and are hidden, as one.",
-)
-@click.option("--count", metavar="COLUMN", help="The column that says how many people a row is.")
 @click.option(
     "--scale",
     metavar="LENGTH",
     help="The distance at which a site is worth nothing, such as 2km, 500m or 1.5mi; by default, the width "
-    "of the area that the sites span. A bare number is in degrees, and implies l1-degrees. It must not come "
-    "from the points.",
+    "of the area that the sites span. It must not come from the points.",
 )
 @click.option(
     "--distance",
     type=click.Choice(list(DISTANCES)),
-    help="Along the ground (the default), or the paper's sum of the differences in latitude and longitude.",
+    help="Along the ground (the default), or the paper's sum of the differences in latitude and longitude, "
+    "for which a length is a bare number of degrees.",
 )
 @click.option(
     "--grid",
@@ -66,43 +37,29 @@ from dpsubmod.siting import Siting
     "for 21 to 1,000 sites.",
 )
 @click.option("--plot", metavar="FILE", help="Draw a map, as .png, .svg or .pdf.")
+@click.option("--output", metavar="FILE", help="Write the chosen sites, as .csv or .geojson.")
+@algorithm_option(HISTOGRAM)
 @run_options
+@click.option(
+    "--prior",
+    metavar="FILE|sites|none",
+    help="Lean towards what serves a public crowd: the people in FILE, or made-up people at the sites, which "
+    "is the default of auto and histogram. It costs no privacy.",
+)
+@click.option("--prior-count", metavar="COLUMN|none", help="As --count, for the file of --prior alone.")
 @table_options
-@click.option("--prior-count", metavar="COLUMN", help="As --count, for the file of --prior alone.")
 @click.option(
     "--lat",
     metavar="COLUMN",
-    help="The points' latitudes. A COLUMN is a name, or a number from 1. Give one column to both --lat and "
-    "--lon if it holds both.",
+    help="The points' latitudes. Give one column to both --lat and --lon if it holds both.",
 )
 @click.option("--lon", metavar="COLUMN", help="The points' longitudes.")
 @click.option("--site-lat", metavar="COLUMN", help="The sites' latitudes.")
 @click.option("--site-lon", metavar="COLUMN", help="The sites' longitudes.")
 @click.option("--site-name", metavar="COLUMN", help="The sites' names.")
+@click.option("--site-sheet", metavar="NAME", help="As --sheet, for SITES.")
 def command(
-    points_file: str,
-    sites_file: str,
-    rank: int | None,
-    group_limits: tuple[str, ...],
-    group: str | None,
-    open_names: tuple[str, ...],
-    person: str | None,
-    count: str | None,
-    scale: str | None,
-    distance: str | None,
-    grid: str | None,
-    plot: str | None,
-    algorithm: str,
-    not_private: bool,
-    as_json: bool,
-    prior: str | None,
-    prior_count: str | None,
-    lat: str | None,
-    lon: str | None,
-    site_lat: str | None,
-    site_lon: str | None,
-    site_name: str | None,
-    **given: Any,
+    points: str, sites: str, plot: str | None, output: str | None, as_json: bool, **flags: Any
 ) -> None:
     """Choose sites from SITES that are near the private points in POINTS.
 
@@ -112,75 +69,18 @@ def command(
     \b
     Example:
       dpsubmod locate pickups.csv --sites sites.csv --rank 5 --scale 2km \\
-        --algorithm auto --epsilon 1 --plot map.png
+        --epsilon 1 --plot map.png
     """
-    private_reading, public_reading = take_reading(given)
-    method = Method(algorithm, given)
-    method.check()
-    prior = method.prior_to_use(prior, offered="sites")
-    limits = Limits("site", rank, group_limits, group)
-    measure, degrees = distance_and_scale(distance, scale)
-    step = grid_step(grid, measure)
-    if person is not None and count is not None:
-        raise InputError("give --person or --count, not both: a row is one person's, or is many people")
-    if person is not None and step:
-        raise InputError("--grid merges people, so it cannot go with --person")
-    crowd_file = prior_file(prior, points_file)
-    if prior_count is not None and crowd_file is None:
-        raise InputError("--prior-count needs a --prior FILE")
+    inputs = (points, sites, *filter(None, [flags["prior"]]))
     if plot is not None:
-        check_picture_path(plot, inputs=(points_file, sites_file, *filter(None, [crowd_file])))
-
-    site_columns = {"name": site_name, "group": limits.column}
-    sites = sites_in(sites_file, (site_lat, site_lon), (lat, lon), **site_columns, **public_reading)
-    opened = open_sites(sites, open_names)
-    matroid = limits.matroid(sites.names, sites.groups, without=opened)
-    is_open = np.array([name in opened for name in sites.names])
-    siting = Siting(
-        sites.coordinates[~is_open],
-        [name for name in sites.names if name not in opened],
-        degrees or measure.span(sites.coordinates),
-        measure,
-        sites.coordinates[is_open],
-        step if person is None else 0.0,
-    )
-    notes = public_notes(sites_file, sites.log)
-    if degrees is None:
-        notes += stray_notes(sites_file, sites, measure)
-    if sites.guessed_encoding:
-        notes.append(f"{sites_file}: read as Windows-1252; if the names look wrong, give --encoding")
-
-    read = partial(points_in, latitude=lat, longitude=lon, person=person, count=count, **private_reading)
-    if crowd_file is not None:
-        crowd = crowd_in(read, crowd_file, prior_count)
-        crowd.log.notes[:] = (text.replace("give --count", "give --prior-count") for text in crowd.log.notes)
-        notes += public_notes(crowd_file, crowd.log) + reach_notes(crowd_file, crowd, sites, siting)
-        method = method.with_prior(_objective(siting, crowd), crowd_file)
-    elif prior == "sites":
-        method = method.with_prior(siting.prior(), prior)
-
-    points = read(points_file)
-    report = run_and_report(method, _objective(siting, points), matroid, not_private)
-    report = replace(report, sites_are_points=same_file(points_file, sites_file))
-    if report.diagnostics is not None:
-        report = replace(
-            report, diagnostics=report.diagnostics | diagnostics(points, siting, report.selected)
-        )
-    notes += private_notes(points_file, points.log, len(points.coordinates), not_private)
-    notes += reach_notes(points_file, points, sites, siting)
-
-    rows_are = "count" if count is not None else "row" if person is None else "person"
-    shown = SiteReport(report, sites, siting, opened, rows_are)
-    key = {} if plot is None else shown.draw(plot, points.coordinates if not_private else None)
-    print_notes(report, as_json, notes)
-    if as_json:
-        print_json(shown.to_json(key))
-    else:
-        shown.print(key)
-
-
-def _objective(siting: Siting, points: Points) -> FacilityLocation:
-    with progress_bar("per cent of the distances found") as progress:
-        return siting.objective(
-            points.coordinates, counts=points.counts, people=points.people, progress=progress
-        )
+        check_picture_path(plot, inputs)
+    if output is not None:
+        Placement.check_output_path(output, inputs)
+    with notes_at_the_end():
+        result = locate(points, sites, progress_bar=progress_bar, **flags)
+        key = {} if plot is None else result.plot(plot)
+        if output is not None:
+            result.save(output)
+    print_selection(result, as_json, map_key=key)
+    if key and not as_json:
+        print_sentence(f"Key to the map: {', '.join(f'{mark} {name}' for mark, name in key.items())}")

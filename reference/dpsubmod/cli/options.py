@@ -1,19 +1,21 @@
 """Flags that several commands share.
 
-None of them has a default here. The library's defaults apply, and a flag that was given but does not
-apply can be told from one that was left out.
+Each is the keyword of the same name in Python. A setting of an algorithm has no default here, so that the
+library's defaults apply, and so that a flag which does not suit the algorithm can be refused.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import click
 
-from dpsubmod.cli.algorithms import ALGORITHMS, AUTO
+from dpsubmod.errors import InputError
 from dpsubmod.privacy.accounting import NEIGHBOURS
 from dpsubmod.runs.gains import GAINS
+from dpsubmod.runs.maximize import AUTO
 from dpsubmod.runs.problem import DEFAULT_ROUNDS
-from dpsubmod.runs.table import ANALYSES
+from dpsubmod.runs.table import ALGORITHMS, ANALYSES
+from dpsubmod.validation import show
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -46,9 +48,10 @@ privacy_options = _together(
         "--accounting",
         type=click.Choice(list(dict.fromkeys(name for a in ANALYSES.values() for name in a.accountings))),
         metavar="NAME",
-        help="How epsilon and delta set the noise: paper (the default), sharp (less noise) or subsampled "
-        "(no delta). The greedy baselines also take basic, advanced and best, and private-greedy takes "
-        "decomposable. private-cover-greedy takes only those three, and best by default.",
+        help="How epsilon and delta set the noise: paper, sharp (less noise) or subsampled (no delta). auto "
+        "picks one, and an algorithm that you name takes paper by default. The greedy baselines also take "
+        "basic, advanced and best, and private-greedy takes decomposable. "
+        "private-cover-greedy takes only those three, and best by default.",
     ),
     click.option(
         "--neighbours",
@@ -57,18 +60,101 @@ privacy_options = _together(
     ),
 )
 
-run_options = _together(
-    click.option(
+
+def algorithm_option(*own: str) -> Decorator:
+    """--algorithm, with the private algorithms that only this command has."""
+    private = [
+        *own,
+        *(name for name, algorithm in ALGORITHMS.items() if algorithm.takes("epsilon")),
+        "random",
+    ]
+    others = [name for name in ALGORITHMS if name not in private]
+    return click.option(
         "--algorithm",
-        type=click.Choice([AUTO, *ALGORITHMS]),
-        default="continuous-greedy",
+        type=click.Choice([AUTO, *own, *ALGORITHMS]),
+        default=AUTO,
         metavar="NAME",
-        help="Private: auto (picks the algorithm, rounds, accounting and prior from public inputs), "
-        "continuous-greedy (Algorithm 1, the default), measured-greedy (Algorithm 2), "
-        "private-greedy, subsample-greedy, private-cover-greedy, random. NOT PRIVATE: greedy, lazy-greedy, "
-        "non-private-continuous-greedy, non-private-measured-greedy, aided-measured-continuous-greedy, "
-        "brute-force.",
+        help="The default, auto, picks the algorithm and its settings, and says why. The paper's "
+        f"Algorithms 1 and 2 are continuous-greedy and measured-greedy. Private: {', '.join(private)}. "
+        f"NOT PRIVATE: {', '.join(others)}.",
+    )
+
+
+def _limits_by_group(
+    context: click.Context, parameter: click.Parameter, flags: Sequence[str]
+) -> dict[str | None, int] | None:
+    limits: dict[str | None, int] = {}
+    for flag in flags:
+        # The last "=", since a group's name may hold one too.
+        name, equals, number = flag.rpartition("=")
+        if (group := name if equals else None) in limits:
+            raise InputError(f"--group-limit is given twice for {show(group) if equals else 'all groups'}")
+        try:
+            limits[group] = int(number)
+        except ValueError:
+            raise InputError(
+                f"--group-limit takes K or GROUP=K, K a whole number, not {show(flag)}"
+            ) from None
+    return limits or None
+
+
+limit_options = _together(
+    click.option("--rank", type=int, metavar="K", help="Choose at most this many in all."),
+    click.option(
+        "--group-limit",
+        multiple=True,
+        callback=_limits_by_group,
+        metavar="[GROUP=]K",
+        help="Choose at most K from each group, or from the group named. May be repeated.",
     ),
+    click.option(
+        "--group", metavar="COLUMN", help='The candidates\' column of groups, if not called "group".'
+    ),
+    click.option(
+        "--open",
+        multiple=True,
+        metavar="NAME",
+        help="A candidate that is open already. It counts towards no limit. May be repeated.",
+    ),
+)
+
+table_options = _together(
+    click.option(
+        "--person",
+        metavar="COLUMN|none",
+        help="The column that says whose a row is, if the header does not show it. All of a person's rows "
+        "count, and are hidden, as one. With none, each row is a person. A COLUMN is a name, or a "
+        "number from 1.",
+    ),
+    click.option(
+        "--count",
+        metavar="COLUMN|none",
+        help="The column that says how many people a row is. With none, no column says that.",
+    ),
+    click.option("--sheet", metavar="NAME", help="The sheet to read, if the private file is a workbook."),
+    click.option("--prior-sheet", metavar="NAME", help="As --sheet, for the file of --prior."),
+    click.option(
+        "--skip-bad-rows",
+        is_flag=True,
+        help="Leave out a row that cannot be read, where it would otherwise stop the run.",
+    ),
+    click.option(
+        "--quoted-newlines",
+        is_flag=True,
+        help="A row of text is a CSV record, whose quoted cells can span lines. For a file that a "
+        "program has quoted properly.",
+    ),
+    click.option(
+        "--delimiter",
+        metavar="TEXT",
+        help="What separates the private file's cells, if that is unclear, such as ; or :: or tab or space.",
+    ),
+    click.option(
+        "--encoding", metavar="NAME", help="The encoding of files that are not UTF-8, such as cp1251."
+    ),
+)
+
+run_options = _together(
     privacy_options,
     click.option(
         "--rounds",
@@ -95,11 +181,18 @@ run_options = _together(
     click.option(
         "--gamma", type=float, metavar="G", help="The failure probability in line 3; 0.1 by default."
     ),
+    click.option(
+        "--estimate",
+        type=float,
+        metavar="E",
+        help="Spend this much more epsilon on a private estimate of the selection's value, with an interval.",
+    ),
     click.option("--seed", type=int, metavar="N", help="Make the run repeatable. It is then NOT PRIVATE."),
     click.option(
         "--not-private",
         is_flag=True,
-        help="Also show the utility, counts and picks, and any points on the map. Do not publish this.",
+        help="Also show the utility, counts and picks, put any points on the map, and let errors quote "
+        "private cells. Do not publish this.",
     ),
     json_option,
 )

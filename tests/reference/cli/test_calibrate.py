@@ -1,3 +1,4 @@
+import math
 from pathlib import Path
 
 import pytest
@@ -53,6 +54,17 @@ def test_delta_1_is_never_called_private(dpsubmod, flags):
     assert all(("NOT PRIVATE" in (row["assumes"] or "")) == (row["delta"] == 1) for row in rows)
 
 
+def test_how_many_people_and_what_the_theorems_promise(dpsubmod):
+    line = f"{CALIBRATE} --elements 100 --rank 10"
+    error = 2 * 10 * 3 * math.log(100) / 0.01825204
+    report = dpsubmod.json(f"{line} --optimum 100000")
+    assert (report["people_needed"], report["theorem"]) == (round(error, -3), 1)
+    assert report["promised_value"] == pytest.approx((1 - (3 / 4) ** 3) * 100_000 - error)
+    assert "Theorem 4 promises nothing" in dpsubmod.text(f"{line} --optimum 1000 --algorithm measured-greedy")
+    pure = "calibrate --epsilon 0.1 --elements 100 --rank 10 --algorithm private-greedy"
+    assert "needs about 650 people" in dpsubmod.text(pure)
+
+
 def test_epsilon0_leads_back_to_the_budget(dpsubmod):
     assert dpsubmod.json("calibrate --epsilon0 0.074850856 --delta 1e-3")["epsilon"] == pytest.approx(0.1)
     assert dpsubmod.json("calibrate --epsilon0 0.074850856 --epsilon 0.1")["delta"] == pytest.approx(1e-3)
@@ -75,6 +87,11 @@ def test_the_plot_names_its_curves(dpsubmod, line, label):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
+        (f"{CALIBRATE} --elements 9", "--elements needs a --rank"),
+        (f"{CALIBRATE} --elements 9 --rank 10", "at most 9"),
+        (f"{CALIBRATE} --optimum 9", "needs --elements"),
+        (f"{CALIBRATE} --elements 9 --rank 2 --optimum nan", "finite"),
+        (f"{CALIBRATE} --elements 9 --rank 2 --algorithm private-cover-greedy", "--elements is for"),
         ("calibrate", "needs --epsilon"),
         ("calibrate --epsilon 2 --delta 1e-3", "sharp accounting allows"),
         (f"{CALIBRATE} --algorithm private-greedy", "rank"),

@@ -7,12 +7,11 @@ from pathlib import Path
 import pytest
 
 import dpsubmod as dp
-from dpsubmod.cli.algorithms import ALGORITHMS
 from dpsubmod.files.instance import instance_to_json, read_instance
-from dpsubmod.runs.table import ANALYSES
+from dpsubmod.runs.table import ALGORITHMS, ANALYSES
 
 BUDGET = "--epsilon 1 --delta 1e-6"
-CLINICS = f"select examples/clinics.json {BUDGET}"
+CLINICS = f"select examples/clinics.json {BUDGET} --algorithm continuous-greedy"
 PETITIONS = f"select examples/petitions.json {BUDGET}"
 # Add to this set; never take from it.
 KEYS = {"selected", "private", "not_private_because", "epsilon0", "guarantee", "algorithm", "rounds", "rank"}
@@ -36,9 +35,11 @@ def test_private_output_has_the_released_keys_and_no_others(dpsubmod):
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_every_algorithm_runs_and_says_whether_it_is_private(dpsubmod, algorithm):
     save(dp.Coverage(["A", "B"], elements="ABC", counts=[5, 7]), 2)
-    private = algorithm in (*ANALYSES, "random")
-    assert dpsubmod.json(f"select i.json {BUDGET} --algorithm {algorithm}")["private"] == private
-    assert ("NOT PRIVATE" not in dpsubmod.text(f"select i.json {BUDGET} --algorithm {algorithm}")) == private
+    spends = ALGORITHMS[algorithm].takes("epsilon")
+    budget = BUDGET if ALGORITHMS[algorithm].takes("delta") else "--epsilon 1" if spends else ""
+    line, private = f"select i.json {budget} --algorithm {algorithm}", spends or algorithm == "random"
+    assert dpsubmod.json(line)["private"] == private
+    assert ("NOT PRIVATE" not in dpsubmod.text(line)) == private
 
 
 @pytest.mark.parametrize(
@@ -46,9 +47,12 @@ def test_every_algorithm_runs_and_says_whether_it_is_private(dpsubmod, algorithm
 )
 def test_every_accounting_reaches_the_run(dpsubmod, algorithm, accounting):
     save(dp.Coverage(["A", "B"], elements="ABC"), 2)
-    report = dpsubmod.json(f"select i.json {BUDGET} --algorithm {algorithm} --accounting {accounting}")
+    rounds = "--rounds 1" if ALGORITHMS[algorithm].takes("rounds") else ""
+    report = dpsubmod.json(
+        f"select i.json {BUDGET} --algorithm {algorithm} --accounting {accounting} {rounds}"
+    )
     expected = dp.calibrate(
-        epsilon=1, delta=1e-6, algorithm=algorithm, accounting=accounting, rank=2, rounds=3
+        epsilon=1, delta=1e-6, algorithm=algorithm, accounting=accounting, rank=2, rounds=1
     )
     assert (report["epsilon0"], report["guarantee"]["statement"]) == (expected.epsilon0, str(expected))
 
@@ -82,11 +86,6 @@ def test_a_flag_that_gives_up_privacy_marks_the_output(dpsubmod, flag):
     assert "NOT PRIVATE" in dpsubmod.err
 
 
-def test_a_flag_without_effect_gets_a_note(dpsubmod):
-    assert dpsubmod.json(f"{CLINICS} --algorithm greedy")["selected"] == ["Abbey", "Bridge"]
-    assert "greedy ignores --epsilon, --delta" in dpsubmod.err
-
-
 def test_a_seeded_run_repeats_whatever_the_hash_seed(dpsubmod):
     # With no agents every pick is a toss-up, so any change in the order of the elements would show.
     save(dp.Coverage([], elements="ABCDEFGHIJKL"), 5)
@@ -104,15 +103,18 @@ def test_a_seeded_run_repeats_whatever_the_hash_seed(dpsubmod):
 
 def test_names_cannot_steer_the_terminal(dpsubmod):
     save(dp.Coverage([], elements=["\x1b[2Ja\nb\ud800"]), 1)
-    assert r"  \x1b[2Ja\nb\ud800" in dpsubmod.text(f"select i.json {BUDGET}").splitlines()
-    assert dpsubmod.json(f"select i.json {BUDGET}")["selected"] == ["\x1b[2Ja\nb\ud800"]
+    assert r"  \x1b[2Ja\nb\ud800" in dpsubmod.text("select i.json --algorithm random").splitlines()
+    assert dpsubmod.json("select i.json --algorithm random")["selected"] == ["\x1b[2Ja\nb\ud800"]
 
 
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
         ("select examples/clinics.json", "needs --epsilon"),
-        ("select examples/clinics.json --epsilon 1", "needs a delta"),
+        ("select examples/clinics.json --epsilon 1 --algorithm continuous-greedy", "delta"),
+        (f"{CLINICS} --algorithm greedy", "greedy does not take --epsilon"),
+        (f"{CLINICS} --no-dummies", "does not take --no-dummies"),
+        (f"{CLINICS} --estimate 0", "above 0"),
         (f"select missing.json {BUDGET}", "missing.json: cannot be read"),
         (f"select examples {BUDGET}", "examples: cannot be read"),
         (f"select examples/sites.csv {BUDGET}", "needs --items"),
@@ -126,7 +128,7 @@ def test_names_cannot_steer_the_terminal(dpsubmod):
         (f"{CLINICS} --accounting basic", "must be one of paper, sharp, subsampled"),
         (f"{CLINICS} --accounting subsampled --neighbours replace", "add-remove"),
         (f"{CLINICS} --algorithm subsample-greedy", "uniform matroid"),
-        (PETITIONS, "not monotone"),
+        (f"{PETITIONS} --algorithm continuous-greedy", "not monotone"),
         ("selekt", "No such command"),
     ],
 )

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -31,7 +32,7 @@ def outcome(report):
         ("1\t10\t5\t0\n2\t10\t4\t0\n3\t7\t3\t0\n", "--person 1 --item 2 --value 3"),
         (RATINGS + "1,10,2\n1.0,10,5\n4,99,5\n5,7,NA\n", ""),
         (RATINGS.replace("1,10,5", "1,10,500") + "1,7,-3\n", ""),
-        (RATINGS + 'NA,7,5\n4,7,five\n"5,7,5\n', "--skip-bad-rows"),
+        (RATINGS + "NA,7,5\n4,7,five\n", "--skip-bad-rows"),
     ],
 )
 def test_a_person_is_one_agent_who_values_her_best_item(dpsubmod, table, flags):
@@ -61,7 +62,7 @@ def test_limits_by_group(dpsubmod, flags, selected):
 
 
 def test_private_output_depends_on_the_table_only_through_the_selection(dpsubmod):
-    line = f"{SELECT} --rank 3 --bound 5 --epsilon 1 --delta 1e-6"
+    line = f"{SELECT} --rank 3 --bound 5 --epsilon 1 --delta 1e-6 --algorithm private-greedy"
     before = dpsubmod.text(line), dpsubmod.json(line)
     write("table.csv", "person,item,rating\n")
     assert (dpsubmod.text(line), dpsubmod.json(line)) == before
@@ -86,14 +87,17 @@ def test_items_taken_from_the_table_are_not_private(dpsubmod):
     [
         (f"{SELECT} --bound 5", "how many items"),
         (f"{SELECT} --rank 1", "needs --bound"),
-        (f"{SELECT} --rank 1 --bound 0", "--bound must be above 0"),
+        (f"{SELECT} --rank 1 --bound 0", "bound must be above 0"),
         (f"{SELECT} --rank 1 --bound 5 --person who", "--person, --item and --value"),
         (f"{SELECT} --rank 1 --bound 5 --value item", "cannot name the value"),
         (f"{SELECT} --rank 1 --bound 5 --person 1 --item 2", "--value none"),
         (f"{SELECT} --rank 1 --bound 5 --item-name group", "'even' is repeated from line 2"),
         (f"{SELECT} --rank 1 --bound 5 --prior table.csv", "must be public"),
-        ("select table.csv --items table.csv --rank 1", "--item-name"),
+        ("select table.csv --items examples/sites.csv --rank 1 --item-name title", "--item-name"),
         ("select examples/clinics.json --rank 1", "--rank is for a table"),
+        ("select examples/clinics.json --open Abbey", "--open is for a table"),
+        (f"{SELECT} --rank 1 --bound 5 --prior sites", "is for locate"),
+        (f"{SELECT} --rank 1 --bound 5 --output chosen.geojson", "must end in .csv"),
         ("select examples/clinics.json --prior examples/network.json", "the same elements"),
     ],
 )
@@ -107,9 +111,35 @@ def test_the_example_spreads_its_choice_over_the_tastes(dpsubmod):
     assert [genre[film] for film in dpsubmod.json(line)["selected"]] == ["action", "drama", "documentary"]
 
 
-def test_unread_values_and_a_list_that_matches_nothing_get_notes(dpsubmod):
-    dpsubmod.text(f"{GREEDY} --rank 1 --person 1 --item 2")
-    assert "--value names one" in dpsubmod.err
-    write("items.csv", "id,name\n7,Alien\n10,Brazil\n")
-    dpsubmod.text(f"{GREEDY} --rank 1 --bound 5")
-    assert "--item-name" in dpsubmod.err
+def test_an_unread_column_of_values_is_refused(dpsubmod):
+    write("table.csv", "user,item,liked\n" + "".join(f"{k},2,0\n" for k in range(3)) + "a,7,1\n")
+    assert re.search("--value liked.*--value none", dpsubmod.error(f"{GREEDY} --rank 1"))
+    assert dpsubmod.json(f"{GREEDY} --rank 1 --value liked --bound 1")["selected"] == ["7"]
+    assert dpsubmod.json(f"{GREEDY} --rank 1 --value none")["selected"] == ["2"]
+
+
+def test_a_catalogue_is_joined_by_id_and_shown_with_its_titles(dpsubmod):
+    write("table.csv", RATINGS.replace("person,item", "userId,movieId"))
+    write("items.csv", "movieId,title\n2,Alien\n7,Alien\n10,Brazil\n")
+    assert re.search(r"10 +Brazil", dpsubmod.text(f"{GREEDY} --rank 1 --bound 5"))
+    assert dpsubmod.json(f"{GREEDY} --rank 1 --bound 5 --open Brazil")["selected"] == ["7"]
+    assert "did you mean '2' or '7'" in dpsubmod.error(f"{GREEDY} --rank 1 --bound 5 --open Alien")
+
+
+@pytest.mark.parametrize(
+    ("flags", "expected"),
+    [
+        ("--count n", (["7"], 10 * 26 + 24, 11)),
+        ("--count none", (["7"], 26 + 24, 2)),
+        ("--count n --open 7", (["10"], 4, 11)),
+    ],
+)
+def test_travel_costs_counts_and_open_items(dpsubmod, flags, expected):
+    write("table.csv", "person,item,minutes,n\na,2,28,10\na,7,4,10\nb,2,45,1\nb,7,6,1\nb,10,2,1\n")
+    assert outcome(dpsubmod.json(f"{GREEDY} --rank 1 --bound 30 --cost minutes {flags}")) == expected
+
+
+def test_each_row_can_be_a_person(dpsubmod):
+    write("table.csv", "day,zone\nMon,7\nMon,7\nTue,2\n")
+    report = dpsubmod.json(f"{GREEDY} --rank 1 --item zone --person none")
+    assert (*outcome(report), report["agent"]) == (["7"], 2, 3, "row")

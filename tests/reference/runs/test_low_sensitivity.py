@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import dpsubmod as dp
-from dpsubmod.cli.report import guarantee_to_json
+from dpsubmod.apps.selection import guarantee_to_json
 from dpsubmod.scores.totals import TotalScores
 from dpsubmod.scores.units import UNIT
 from dpsubmod_verify.evidence.privacy.public_laws import public_law

@@ -27,6 +27,7 @@ RELEASED = """
     printed-guarantee public-prior kernel-swap-rounding kernel-theorems kernel-utility
     kernel-composition kernel-runs kernel-sampler kernel-whole-numbers kernel-sampled
     low-sensitivity mutual-information matroid-intersection cover-greedy aided-greedy lazy-greedy
+    noisy-histogram
 """
 
 

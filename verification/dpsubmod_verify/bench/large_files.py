@@ -14,6 +14,7 @@ from dpsubmod_verify.bench.report import Measurement
 from dpsubmod_verify.bench.timing import in_new_process, peak_bytes, seconds
 
 RUN = ("--rank", "10", "--epsilon", "1", "--delta", "1e-6", "--seed", "0", "--json")
+ALGORITHM = ("--algorithm", "continuous-greedy")
 MOST_GIGABYTES = 4
 # Corners, as (latitude, longitude).
 _CITY = ((40.55, -74.15), (40.90, -73.70))
@@ -61,7 +62,7 @@ def _locate(
         for path, size in zip(paths, (sites, rows), strict=True):
             _write(path, random.uniform(corners[0], corners[1], (size, 2)))
         return in_new_process(
-            _timed, ["locate", str(paths[1]), "--sites", str(paths[0]), "--scale", scale, *RUN]
+            _timed, ["locate", str(paths[1]), "--sites", str(paths[0]), "--scale", scale, *ALGORITHM, *RUN]
         )
 
 

@@ -1,10 +1,15 @@
-"""Every accounting of one algorithm, at one budget."""
+"""Every accounting of one algorithm at one budget, and what the utility theorems then promise."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
-from dpsubmod import Guarantee, InputError, calibrate
+from dpsubmod.errors import InputError, Option
+from dpsubmod.privacy.guarantee import Guarantee
+from dpsubmod.runs.calibration import calibrate
+from dpsubmod.runs.promises import cost_of_noise, promised_value
 from dpsubmod.runs.table import ANALYSES
+from dpsubmod.validation import positive_number, whole_number
 
 _ARGUMENTS = {
     "paper": "epsilon at most 1; line 2 of the paper",
@@ -15,6 +20,8 @@ _ARGUMENTS = {
     "best": "any epsilon; the better of basic and advanced",
     "decomposable": "epsilon at most 1; the analysis of Gupta et al.",
 }
+# Private greedy is Algorithm 1 with one round.
+_THEOREMS = {"continuous-greedy": 1, "private-greedy": 1, "measured-greedy": 4}
 _PAPER_FOR_A_BASELINE = "epsilon at most 1; the better of basic and advanced"
 
 
@@ -29,6 +36,13 @@ class Comparison:
     delta: float | None
     rounds: int | None = None
 
+    @property
+    def default_accounting(self) -> str:
+        """The algorithm's own default, which is the paper's. With no δ, it is subsampling if that applies."""
+        names = ANALYSES[self.algorithm].accountings
+        pure = self.delta is None and self.neighbours == "add-remove" and "subsampled" in names
+        return "subsampled" if pure else names[0]
+
     def guarantee(self, accounting: str) -> Guarantee:
         """What one accounting gives. An `InputError` says why it does not apply."""
         return calibrate(
@@ -40,6 +54,29 @@ class Comparison:
             rank=self.rank,
             rounds=self.rounds,
         )
+
+    def promises(self, guarantee: Guarantee, elements: int, optimum: float | None) -> dict[str, Any]:
+        """About how many people a useful answer needs and, for an optimum, the least mean value of a run."""
+        if self.algorithm not in _THEOREMS:
+            raise InputError(Option("elements"), f" is for {', '.join(_THEOREMS)}")
+        if self.rank is None:
+            raise InputError(Option("elements"), " needs a ", Option("rank"))
+        n = whole_number(elements, "the number of elements", least=1, most=10**18)
+        size: dict[str, Any] = {
+            "n": n,
+            "rank": whole_number(self.rank, "the rank", least=1, most=n),
+            "rounds": 1 if self.algorithm == "private-greedy" else self.rounds,
+            "measured": self.algorithm == "measured-greedy",
+        }
+        signal = guarantee.epsilon0 * guarantee.keep_probability
+        if not signal or math.isinf(people := cost_of_noise(guarantee, **size)):
+            raise InputError("epsilon is too small for any number of people")
+        # It is a rough figure, so it gets two digits.
+        found: dict[str, Any] = {"people_needed": max(1, math.ceil(float(f"{people:.2g}")))}
+        if optimum is not None:
+            promise = promised_value(guarantee, positive_number(optimum, "the optimum"), **size)
+            found |= {"promised_value": max(0.0, promise), "theorem": _THEOREMS[self.algorithm]}
+        return found
 
     def rows(self) -> list[dict[str, Any]]:
         """For each accounting, its figures and assumptions, or else why it is unavailable."""

@@ -2,25 +2,31 @@
 
 import math
 import statistics
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from itertools import count, product
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dpsubmod import FacilityLocation, Matroid, PartitionMatroid, Result, UniformMatroid
 from dpsubmod.algorithms.dummies import Dummy, MatroidWithDummies
 from dpsubmod.algorithms.random_basis import random_basis
 from dpsubmod.algorithms.swap_rounding import swap_rounding
 from dpsubmod.algorithms.thinning import thin
-from dpsubmod.cli.algorithms import AUTO, Method
+from dpsubmod.apps.plots.pictures import Target
 from dpsubmod.elements import Subset
 from dpsubmod.files.points import Sites
 from dpsubmod.geography import L1_DEGREES, l1_values, on_the_strip
+from dpsubmod.matroids import Matroid, PartitionMatroid, UniformMatroid
+from dpsubmod.objectives import FacilityLocation
 from dpsubmod.privacy.choices import RandomChoices
+from dpsubmod.runs.maximize import AUTO, maximize
 from dpsubmod.runs.progress import Progress
+from dpsubmod.runs.result import Result
+from dpsubmod.runs.table import ALGORITHMS
 from dpsubmod.siting import Siting
 
 # Rounding is cheap and causes most of the spread, so each run is scored by its mean over this many.
@@ -96,12 +102,14 @@ def hold_contest(
         return float(np.max([by_site[u] for u in S], axis=0).mean()) if S else 0.0
 
     def score(algorithm: str, accounting: str | None, matroid: Matroid) -> Score:
-        given: dict[str, object] = {"epsilon": epsilon, "delta": delta, "accounting": accounting}
+        given: dict[str, Any] = {"epsilon": epsilon, "delta": delta, "accounting": accounting}
         given |= {"prior": prior} if algorithm == AUTO else {}
         name, seen = ("greedy", prior) if algorithm == NO_DATA else (algorithm, objective)
         utilities, selections = [], []
         for _ in range(runs):
-            result = Method(name, given | {"seed": choices.random.getrandbits(64)}).run(seen, matroid)
+            given["seed"] = choices.random.getrandbits(64)
+            settings = {key: x for key, x in given.items() if name == AUTO or ALGORITHMS[name].takes(key)}
+            result = maximize(seen, matroid, algorithm=name, **settings)
             redrawn = (redraw(algorithm, result, matroid, choices) for _ in range(ROUNDINGS))
             utilities.append(statistics.fmean(map(worth, redrawn)))
             selections.append(result.selected)
@@ -113,6 +121,25 @@ def hold_contest(
         )
 
     return [Standing(*who, *(score(*who, matroid) for matroid in matroids)) for who in CONTESTANTS]
+
+
+def draw_contest(
+    target: Target, pickups: NDArray[np.float64], standings: Sequence[Standing], epsilon: float, delta: float
+) -> None:
+    """A map of the pickups, and of what three of the contestants chose under the plain limit."""
+    from dpsubmod.apps.plots.maps import draw_map
+
+    first = {(each.algorithm, each.accounting): each.plain.first_selected for each in standings}
+    selections = {
+        "No data at all": first[NO_DATA, None],
+        "Algorithm 1: private": first["continuous-greedy", "paper"],
+        "Greedy: not private": first["greedy", None],
+    }
+    caption = (
+        f"{len(pickups):,} GENERATED pickups, not real data. The first run of each algorithm; "
+        f"Algorithm 1 at ε = {epsilon:g}, δ = {delta:g}."
+    )
+    draw_map(target, GRID, selections, scale=SCALE, caption=caption, points=pickups, labels=False)
 
 
 def redraw(algorithm: str, result: Result, matroid: Matroid, choices: RandomChoices) -> Subset:

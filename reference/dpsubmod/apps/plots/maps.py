@@ -5,6 +5,7 @@ import re
 import textwrap
 from collections.abc import Mapping, Sequence
 from functools import cache
+from itertools import count
 
 import matplotlib
 import numpy as np
@@ -13,9 +14,9 @@ from matplotlib.axes import Axes
 from matplotlib.text import Annotation
 from matplotlib.transforms import Bbox
 
-from dpsubmod.cli.console import printable
-from dpsubmod.cli.pictures import BLUE, GREEN, GREY, INK, ORANGE, is_svg, picture
-from dpsubmod.cli.projections import Projection, projection_for
+from dpsubmod.apps.plots.pictures import BLUE, GREEN, GREY, INK, ORANGE, Target, is_svg, picture
+from dpsubmod.apps.plots.projections import Projection, projection_for
+from dpsubmod.apps.text import printable
 from dpsubmod.files.points import Sites
 from dpsubmod.geography import L1_DEGREES, Distance, Floats
 
@@ -28,7 +29,7 @@ _DIRECTIONS = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, 
 
 
 def draw_map(
-    path: str,
+    path: Target,
     sites: Sites,
     selections: Mapping[str, Sequence[str]],
     *,
@@ -59,9 +60,11 @@ def draw_map(
         named = [_to_name(names, opened) if labels else [] for names in selections.values()]
         # An SVG holds text, and leaves the font to its viewer.
         fonts = {name: [] if is_svg(path) else _fonts_for(_short(name)) for names in named for name in names}
-        key = {f"[{k}]": name for k, name in enumerate((name for name in fonts if fonts[name] is None), 1)}
+        # A site may itself be called "[1]".
+        free_marks = (mark for k in count(1) if (mark := f"[{k}]") not in position)
+        key = {next(free_marks): name for name in fonts if fonts[name] is None}
         places = (f"{mark} {_where(sites.coordinates[position[name]])}" for mark, name in key.items())
-        lines = [f"Key, with the names in the command's output: {'; '.join(places)}"] if key else []
+        lines = [f"Key, with the names in the result: {'; '.join(places)}"] if key else []
         figure.supxlabel(
             "\n".join(textwrap.fill(line, int(13 * width)) for line in (*lines, caption)), fontsize=9
         )

@@ -1,4 +1,4 @@
-"""The picture that `calibrate --plot` draws."""
+"""The picture that compares the accountings."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -7,9 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullFormatter
 
-from dpsubmod import Guarantee, InputError, sharp_delta
-from dpsubmod.cli.accountings import Comparison
-from dpsubmod.cli.pictures import BLUE, GOLD, GREEN, GREY, INK, ORANGE, PINK, picture
+from dpsubmod.apps.accountings import Comparison
+from dpsubmod.apps.plots.pictures import BLUE, GOLD, GREEN, GREY, INK, ORANGE, PINK, picture
+from dpsubmod.errors import InputError, Option
+from dpsubmod.privacy.guarantee import Guarantee
+from dpsubmod.runs.calibration import sharp_delta
 from dpsubmod.runs.table import ANALYSES
 
 # "best" is left out, since it lies on basic or on advanced.
@@ -29,7 +31,7 @@ def draw_curves(path: str, algorithm: str, guarantee: Guarantee, comparison: Com
     """Draw δ(ε) for each ε₀ at hand and, for a comparison, the signal that each accounting allows."""
     for value in (guarantee.epsilon, guarantee.epsilon0):
         if value and not _PLOTTABLE[0] <= value <= _PLOTTABLE[1]:
-            raise InputError(f"--plot cannot draw an epsilon or epsilon0 of {value:g}")
+            raise InputError(Option("plot"), f" cannot draw an epsilon or epsilon0 of {value:g}")
     curves = {guarantee.accounting: guarantee.epsilon0}
     if comparison is not None:
         # The curve is that of a run on everyone, which a subsampled run is not.

@@ -1,0 +1,125 @@
+"""How `locate` gets from the points to the sites: by a noisy histogram, or by `maximize`."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from dpsubmod.algorithms.run import integral_run
+from dpsubmod.apps.histogram import Histogram
+from dpsubmod.apps.sources import ProgressBar
+from dpsubmod.errors import InputError, Option
+from dpsubmod.files.points import Points
+from dpsubmod.matroids import Matroid
+from dpsubmod.objectives import FacilityLocation
+from dpsubmod.privacy.choices import seed_for_part
+from dpsubmod.privacy.guarantee import split
+from dpsubmod.runs.histogram import noisy_histogram
+from dpsubmod.runs.maximize import AUTO, check_settings, maximize
+from dpsubmod.runs.problem import check_length
+from dpsubmod.runs.result import Result
+from dpsubmod.siting import Siting
+
+HISTOGRAM = "histogram"
+# It is allowed a δ, and spends none.
+_HISTOGRAM_TAKES = ("epsilon", "delta", "neighbours", "seed")
+# The share of ε that pays for a noisy count of the people.
+COUNT_SHARE = 0.03
+
+
+def check_method(algorithm: str, settings: Mapping[str, Any]) -> None:
+    """Refuse settings that fail on every map."""
+    if algorithm == HISTOGRAM:
+        for name in settings:
+            if name not in _HISTOGRAM_TAKES:
+                raise InputError(f"{HISTOGRAM} does not take ", Option(name), "; leave it out")
+        if "epsilon" not in settings:
+            raise InputError(f"{HISTOGRAM} needs ", Option("epsilon"))
+    check_settings(AUTO if algorithm == HISTOGRAM else algorithm, settings)
+
+
+def choose_sites(
+    siting: Siting,
+    points: Points,
+    matroid: Matroid,
+    prior: Points | None,
+    algorithm: str,
+    settings: Mapping[str, Any],
+    progress_bar: ProgressBar,
+) -> Result:
+    """One run. Which method makes it depends on public inputs, and on a noisy count that is paid for."""
+
+    def by_maximize(**changes: Any) -> Result:
+        private = objective_of(siting, points, progress_bar)
+        public = None if prior is None else objective_of(siting, prior, progress_bar)
+        with progress_bar("picks") as progress:
+            given = {**settings, **changes, "prior": public, "progress": progress}
+            return maximize(private, matroid, algorithm=algorithm, **given)
+
+    histogram = Histogram(siting, matroid)
+    may_choose = algorithm == AUTO and set(settings) <= set(_HISTOGRAM_TAKES)
+    if algorithm != HISTOGRAM and not (may_choose and histogram.suits_the_sites()):
+        return by_maximize()
+
+    check_length(matroid)
+    epsilon, seed = float(settings["epsilon"]), settings.get("seed")
+    for_the_count, for_the_rest = split(epsilon, COUNT_SHARE)
+    place, weights = histogram.nearest_places(points.coordinates)
+    neighbours = settings.get("neighbours", "add-remove")
+    rows = {
+        "weights": weights,
+        "people": _numbered(points),
+        "counts": points.counts,
+        "neighbours": neighbours,
+    }
+    # Replacing a person doubles the noise, as halving ε would.
+    signal = for_the_rest / (2 if neighbours == "replace" else 1)
+
+    (people,), _ = noisy_histogram(
+        np.zeros_like(place), 1, epsilon=for_the_count, seed=seed_for_part(seed, "people"), **rows
+    )
+    if algorithm == AUTO and not histogram.suits_the_crowd(people, signal):
+        result = by_maximize(epsilon=for_the_rest)
+        finding = "too many for a histogram to do better"
+    else:
+        cell_of = histogram.cells(people, signal)
+        counts, guarantee = noisy_histogram(
+            cell_of[place], cell_of.max() + 1, epsilon=for_the_rest, seed=seed, **rows
+        )
+        run = integral_run(histogram.choose(counts, cell_of, 1 / signal, prior), matroid.elements)
+        reason = (
+            f"{HISTOGRAM}: the sites are many and close together, so small cells can stand for the people"
+        )
+        result = replace(Result.of(run, guarantee), algorithm=HISTOGRAM, because=(reason,))
+        finding = "few enough for that to beat private greedy"
+    counted = f"by a noisy count, which cost {COUNT_SHARE:.0%} of epsilon: the people are {finding}"
+    return replace(
+        result,
+        guarantee=result.guarantee
+        and replace(result.guarantee, epsilon=epsilon, delta=_most_delta(settings)),
+        because=(*result.because, counted) if algorithm == AUTO else (),
+    )
+
+
+def _most_delta(settings: Mapping[str, Any]) -> float:
+    """The count may lead to either method, so the guarantee allows for the larger δ of the two.
+
+    The histogram spends none. Nor does `maximize`, unless it must hide a replaced person.
+    """
+    delta = float(settings.get("delta", 0))
+    return delta if settings.get("neighbours") == "replace" and delta < 1 else 0.0
+
+
+def objective_of(siting: Siting, points: Points, progress_bar: ProgressBar) -> FacilityLocation:
+    """What each person gains from each candidate."""
+    with progress_bar("per cent of the distances found") as progress:
+        return siting.objective(
+            points.coordinates, counts=points.counts, people=points.people, progress=progress
+        )
+
+
+def _numbered(points: Points) -> list[int] | None:
+    """A number for each row's person. In an array of text, one long label would set the width of all."""
+    number: dict[str, int] = {}
+    return None if points.people is None else [number.setdefault(who, len(number)) for who in points.people]
