@@ -1,6 +1,7 @@
 import json
 import shlex
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -8,6 +9,7 @@ from dpsubmod_verify.audit import audit
 from dpsubmod_verify.audit.power.bugs import Noiseless
 from dpsubmod_verify.audit.power.program import Program
 from dpsubmod_verify.cli import main
+from dpsubmod_verify.cli.other_program import save_evidence
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="commands are audited on POSIX systems only")
 
@@ -54,6 +56,12 @@ def test_a_failure_is_saved_beside_an_earlier_one_and_replays(capsys, tmp_path):
     assert main(["audit", "--command", WRONG, "--replay", "audit-failure-2.json"]) == 1
     assert "is not a base" in capsys.readouterr().out
     assert main(["audit", "--command", OURS, "--replay", "audit-failure-2.json"]) == 0
+
+
+def test_failures_that_are_saved_at_once_get_a_file_each(tmp_path):
+    with ThreadPoolExecutor(8) as pool:
+        names = list(pool.map(lambda k: save_evidence(k, None, "audit-failure.json"), range(24)))
+    assert [json.loads((tmp_path / name).read_text()) for name in names] == list(range(24))
 
 
 def test_the_flags_of_the_variants_reach_the_audit(capsys):

@@ -54,6 +54,16 @@ def test_data_overrides_the_variable(reproduce, tmp_path, monkeypatch):
     assert saved == pytest.approx([row["mean"] for row in study["rows"]])
 
 
+def test_its_own_results_are_replaced_until_the_user_edits_them(reproduce, tmp_path, monkeypatch):
+    monkeypatch.setattr(plots, "plot_study", lambda results: None)
+    monkeypatch.setattr(plots, "to_png", lambda figure: b"a plot")
+    table = tmp_path / "results/partition.csv"
+    assert [reproduce("partition", "--seed", seed, *QUICK)[0] for seed in "01"] == [0, 0]
+    table.write_bytes(edited := table.read_bytes() + b"my own row\n")
+    assert reproduce("partition", *QUICK)[0] == 2
+    assert table.read_bytes() == edited
+
+
 def test_the_list_names_every_study_and_writes_nothing(reproduce, tmp_path):
     assert [each["study"] for each in json.loads(reproduce("--list", "--json")[1])["studies"]] == list(
         STUDIES
@@ -73,6 +83,7 @@ def test_the_list_names_every_study_and_writes_nothing(reproduce, tmp_path):
         (["--data", "absent.csv"], "absent.csv"),
         (["--output", "partition.csv"], "must be a folder"),
         (["--data", "partition.csv", "--output", "."], "is an input"),
+        (["partition", "--output", "."], "was not written by this command"),
     ],
 )
 def test_bad_input_gets_one_line_and_changes_nothing(reproduce, tmp_path, arguments, cause):

@@ -10,7 +10,7 @@ from dpsubmod.cli.console import progress_bar
 from dpsubmod.files.output import check_writable
 from dpsubmod.files.strict_json import read_json
 from dpsubmod.files.text import errors_naming
-from dpsubmod_verify.cli.other_program import command_option, print_report, save_numbered, timeout_option
+from dpsubmod_verify.cli.other_program import command_option, print_report, save_evidence, timeout_option
 
 _FIXED_BY_A_REPLAY = (
     "matroids",
@@ -104,7 +104,9 @@ def command(
         else:
             report = replay_failure(program, failure, false_alarm_rate=false_alarm_rate, progress=progress)
     saved = (
-        save_numbered(report.failure, save, "audit-failure") if report.failure and failure is None else None
+        save_evidence(report.failure, save, "audit-failure.json")
+        if report.failure and failure is None
+        else None
     )
     print_report(report, saved, "rerun this failure", as_json)
     ctx.exit(0 if report.passed else 1)

@@ -12,7 +12,7 @@ from dpsubmod.files.output import check_writable
 from dpsubmod.files.strict_json import read_json
 from dpsubmod.files.text import errors_naming
 from dpsubmod.privacy.accounting import NEIGHBOURS
-from dpsubmod_verify.cli.other_program import command_option, print_report, save_numbered, timeout_option
+from dpsubmod_verify.cli.other_program import command_option, print_report, save_evidence, timeout_option
 
 
 @click.command("leaks")
@@ -94,7 +94,9 @@ def command(
             report = find_leaks(program, progress=progress, **shared, **search)
         else:
             report = replay_leak(program, witness, progress=progress, **shared)
-    saved = save_numbered(report.witness.to_json(), save, "leak") if report.witness and not witness else None
+    saved = (
+        save_evidence(report.witness.to_json(), save, "leak.json") if report.witness and not witness else None
+    )
     print_report(report, saved, "test this leak", as_json)
     ctx.exit(0 if report.passed else 1)
 

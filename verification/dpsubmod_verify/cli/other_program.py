@@ -1,15 +1,13 @@
 """What `audit` and `leaks` share: how they name another program, save what it did wrong, and report."""
 
-import itertools
 import json
-import os
 from typing import TYPE_CHECKING
 
 import click
 
 from dpsubmod import InputError
 from dpsubmod.cli.console import note, print_json, print_line
-from dpsubmod.files.output import write_atomically
+from dpsubmod.files.output import write_atomically, write_new
 
 if TYPE_CHECKING:
     from dpsubmod_verify.audit import LeakReport, Report
@@ -33,13 +31,17 @@ def print_report(report: "Report | LeakReport", saved: str | None, replay_does: 
         print_line(f"Saved as {saved}; give that to --replay to {replay_does} alone.")
 
 
-def save_numbered(failure: object, path: str | None, stem: str) -> str | None:
-    """Without a path no earlier failure is overwritten. A full disk does not cost the report."""
-    names = (f"{stem}{f'-{k}' if k > 1 else ''}.json" for k in itertools.count(1))
-    path = path or next(name for name in names if not os.path.lexists(name))
+def save_evidence(evidence: object, named: str | None, default: str) -> str | None:
+    """Save a failure or a witness, and return where. Only a file that the user named is ever replaced.
+
+    A full disk does not cost the report.
+    """
+    content = (json.dumps(evidence, indent=2) + "\n").encode()
     try:
-        write_atomically(path, (json.dumps(failure, indent=2) + "\n").encode())
+        if named is None:
+            return str(write_new(default, content))
+        write_atomically(named, content)
     except InputError as error:
         note(f"the failure was not saved: {error}")
         return None
-    return path
+    return named

@@ -1,5 +1,6 @@
 """`dpsubmod-verify reproduce`."""
 
+import hashlib
 import os
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
 
 DATA_VARIABLE = "DPSUBMOD_UBER_CSV"
 _MOST_WORKERS_BY_DEFAULT = 8
+# The SHA-256 of each file that this command has written into a folder. It replaces no other file there.
+_RECORD = ".dpsubmod-written"
 
 
 @click.command("reproduce")
@@ -131,7 +134,30 @@ def _prepare_folder(folder: Path, studies: Sequence[str], source: str | None) ->
     for study in studies:
         for path in _files(folder, study):
             check_writable(path, [source] if source else [])
+            _require_own(path)
     return folder
+
+
+def _require_own(path: Path) -> None:
+    """The user named the folder and not this file, so it may be replaced only if it is just as we left it."""
+    record = path.with_name(_RECORD)
+    written = record.read_bytes().splitlines() if record.exists() else []
+    if path.exists() and _digest(path.read_bytes()) not in written:
+        raise InputError(
+            f"{path} was not written by this command, or has been changed since, so it will not be "
+            "replaced; move it away, or give another --output"
+        )
+
+
+def _write_own(path: Path, content: bytes) -> None:
+    _require_own(path)
+    with path.with_name(_RECORD).open("ab") as record:
+        record.write(_digest(content) + b"\n")
+    write_atomically(path, content)
+
+
+def _digest(content: bytes) -> bytes:
+    return hashlib.sha256(content).hexdigest().encode()
 
 
 def _describe(pickups: "Pickups") -> None:
@@ -153,8 +179,8 @@ def _save(results: Sequence["Results"], folder: Path) -> None:
     drawn = [(each, to_png(plot_study(each))) for each in results]
     for each, png in drawn:
         plot, table = _files(folder, each.study)
-        write_atomically(plot, png)
-        write_atomically(table, each.to_csv().encode("utf-8-sig"))
+        _write_own(plot, png)
+        _write_own(table, each.to_csv().encode("utf-8-sig"))
         note(f"Wrote {plot} and {table}.")
 
 
