@@ -94,4 +94,4 @@ def test_a_breach_that_cannot_be_tried_again_is_no_pass():
         failing(ValueError(), lambda request: people(request) < 20), stored("breach.json")
     )
     assert report.verdict == "no-answer"
-    assert "suspected breach" in report.error
+    assert "saved leak was not tested" in report.error

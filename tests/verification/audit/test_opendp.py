@@ -33,7 +33,7 @@ def test_with_zero_concentrated_divergence_it_is_the_exponential_mechanism():
 
 def test_with_max_divergence_it_is_permute_and_flip(monkeypatch):
     # The search for a breach would treble the runs, and has tests of its own.
-    monkeypatch.setattr("dpsubmod_verify.audit.conformance.run.search", lambda *_: None)
+    monkeypatch.setattr("dpsubmod_verify.audit.conformance.run._search_for_a_leak", lambda *_: None)
     report = audit_with(dp.max_divergence(), runs=8_000)
     assert report.verdict == "differs"
     assert report.findings[0].stage == "picks"

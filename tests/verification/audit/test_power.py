@@ -7,7 +7,7 @@ from importlib.resources import files
 import pytest
 
 from dpsubmod_verify.audit.conformance.plan import make_plan
-from dpsubmod_verify.audit.conformance.probe import CONTINUOUS
+from dpsubmod_verify.audit.conformance.probes.probe import CONTINUOUS
 from dpsubmod_verify.audit.power import bugs, results
 from dpsubmod_verify.audit.power.measure import MODES, Trials, fingerprint
 from dpsubmod_verify.audit.power.program import CORRECT, Solver

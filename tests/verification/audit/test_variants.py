@@ -23,7 +23,7 @@ MEASURED, FIT = {"algorithm": "measured-greedy"}, {"epsilon0": "fit"}
 def _no_search_for_a_breach(monkeypatch, request):
     """It costs more than the audit before it."""
     if "breach" not in request.node.name:
-        monkeypatch.setattr("dpsubmod_verify.audit.conformance.run.search", lambda *_: None)
+        monkeypatch.setattr("dpsubmod_verify.audit.conformance.run._search_for_a_leak", lambda *_: None)
 
 
 @pytest.mark.parametrize("asked", [PRIVATE, SUBSAMPLE, MEASURED | {"dummies": False}])
@@ -92,15 +92,23 @@ def test_algorithm_2_as_printed_is_sent_to_the_erratum_and_passes_as_such():
 )
 def test_a_fit_finds_epsilon0(program, asked, truth, formula):
     report = audit(program, runs=12_000, **asked, **FIT)
-    assert report, report
+    assert report.verdict == ("overspends" if truth is styles.whole else "passed"), report
     for fit in report.epsilon0:
         low, high = fit.interval
         assert low <= truth(fit.epsilon, fit.delta, fit.rank) <= high
         assert low <= fit.estimate <= high
         assert fit.rank * fit.rounds > 1 or high < 1.6 * low
     assert f"lie in every interval: {formula}." in str(report)
-    assert ("WARNING" in str(report)) == (truth is styles.whole)
     assert json.loads(json.dumps(report.to_json(), allow_nan=False))["epsilon0"][0]["buys"]
+
+
+def test_a_program_that_overspends_fails_a_fit_and_its_replay():
+    lavish = greedy(epsilon0=lambda e, d, r: 4 * e / r)
+    report = audit(lavish, runs=2_000, **PRIVATE, **FIT)
+    assert (report.verdict, bool(report)) == ("overspends", False)
+    assert replay_failure(lavish, report.failure).verdict == "overspends"
+    # Monotone agents can afford twice our ε₀, and no more.
+    assert replay_failure(greedy(epsilon0=lambda e, d, r: 2 * e / r), report.failure)
 
 
 def test_what_a_fit_buys_is_true_of_a_single_pick():

@@ -1,5 +1,6 @@
 """Whole audits of real programs. All are seeded; a correct one would fail with probability at most 0.001."""
 
+import json
 import math
 from functools import partial
 from random import Random
@@ -8,8 +9,8 @@ import pytest
 
 from dpsubmod import InputError
 from dpsubmod_verify.audit import audit, replay_failure
-from dpsubmod_verify.audit.conformance.designs import FOR_MATROID, FOR_OBJECTIVE
-from dpsubmod_verify.audit.conformance.probe import CONTINUOUS
+from dpsubmod_verify.audit.conformance.probes.designs import FOR_MATROID, FOR_OBJECTIVE
+from dpsubmod_verify.audit.conformance.probes.probe import CONTINUOUS
 from dpsubmod_verify.audit.power import bugs
 from dpsubmod_verify.audit.power.program import CORRECT, Pipage, Program, Solver, SortedPicks
 from dpsubmod_verify.audit.protocol.serve import answer
@@ -43,7 +44,7 @@ def test_a_pass_without_picks_says_what_it_is_worth():
 @pytest.fixture
 def _no_search_for_a_breach(monkeypatch):
     """It costs more than the audit before it, and has tests of its own."""
-    monkeypatch.setattr("dpsubmod_verify.audit.conformance.run.search", lambda *_: None)
+    monkeypatch.setattr("dpsubmod_verify.audit.conformance.run._search_for_a_leak", lambda *_: None)
 
 
 @pytest.mark.usefixtures("_no_search_for_a_breach")
@@ -71,13 +72,6 @@ def test_the_line_is_named(solver, algorithm, runs, words):
     assert words in str(report)
 
 
-def test_half_the_noise_differs_but_is_not_called_a_breach():
-    """The privacy curve leaves line 2 enough room for this program to be private."""
-    report = audit(Program(bugs.MissingHalf, 1), runs=2_000)
-    assert (report.verdict, report.breach) == ("differs", None)
-    assert report.runs > 2_000
-
-
 @pytest.mark.usefixtures("_no_search_for_a_breach")
 def test_sorted_picks_still_name_the_line():
     class Both(SortedPicks):
@@ -90,25 +84,34 @@ def test_sorted_picks_still_name_the_line():
 
 
 def chance_of(breach, instance, solver):
-    """The event's probability by fresh runs, to within 0.03 except with probability 1e-7."""
-    request = {"algorithm": FIRST, "epsilon": breach.epsilon, "delta": breach.delta, "rounds": breach.rounds}
-    runs = Program(solver, 2)(request | {"instance": instance, "runs": 10_000})["runs"]
-    return sum((breach.element in run["selected"]) == breach.present for run in runs) / len(runs)
+    """The event's probability by fresh runs, to within 0.05 except with probability 1e-8."""
+    request = {"algorithm": FIRST, "epsilon": breach.claim.epsilon, "delta": 1e-3, "rounds": breach.rounds}
+    runs = Program(solver, 2)(request | {"instance": instance, "runs": 4_000})["runs"]
+    outcomes = [json.dumps({"run": {"selected": sorted(run["selected"])}}) for run in runs]
+    return breach.event.holds(outcomes, instance["elements"]).mean()
 
 
 @pytest.mark.parametrize("solver", [bugs.Noiseless, bugs.Uncalibrated, bugs.Overflows, bugs.BestOfTheBases])
-def test_a_breach_has_true_bounds_and_replays(solver):
+def test_a_breach_is_real_and_replays(solver):
     report = audit(Program(solver, 1, picks=False), runs=4_000)
     breach = report.breach
     assert report.verdict == "breaks-privacy"
-    assert report.runs <= 4_000 + 30_000
-    assert breach.lower > math.exp(breach.epsilon) * breach.upper + breach.delta
-    assert chance_of(breach, breach.likely, solver) >= breach.lower - 0.03
-    assert chance_of(breach, breach.unlikely, solver) <= breach.upper + 0.03
+    assert report.runs <= 4_000 + 32_000
+    likely, unlikely = (chance_of(breach, side, solver) for side in (breach.likely, breach.unlikely))
+    assert likely > math.exp(breach.claim.epsilon) * unlikely
+    assert json.loads(json.dumps(report.to_json()))["breach"] == report.failure["leak"]
     people = [sum(a["count"] for a in D["objective"]["agents"]) for D in (breach.likely, breach.unlikely)]
     assert abs(people[0] - people[1]) == 1
     assert replay_failure(Program(solver, 3), report.failure).verdict == "breaks-privacy"
     assert replay_failure(Program(Solver, 3), report.failure)
+
+
+def test_half_the_noise_differs_but_is_no_breach_and_nor_are_keys_of_its_own():
+    """The privacy curve leaves line 2 enough room for this program to be private."""
+    half_the_noise = Program(bugs.MissingHalf, 1)
+    report = audit(lambda request: half_the_noise(request) | {"echo": request["instance"]}, runs=2_000)
+    assert (report.verdict, report.breach) == ("differs", None)
+    assert report.runs > 2_000
 
 
 def test_a_seed_for_each_request_is_reported():

@@ -2,12 +2,10 @@ import json
 import shlex
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
-from dpsubmod_verify.audit import audit
-from dpsubmod_verify.audit.power.bugs import Noiseless
-from dpsubmod_verify.audit.power.program import Program
 from dpsubmod_verify.cli import main
 from dpsubmod_verify.cli.other_program import save_evidence
 
@@ -27,17 +25,13 @@ answer = program.Program(Bold, 1)
 for line in sys.stdin:
     print(json.dumps(answer(json.loads(line)), default=list))
 """
+STORED = Path(__file__).parents[1] / "audit/format-1/breach.json"
 WRONG = shlex.join([sys.executable, "-u", "-c", SELECTS_NOTHING])
 
 
 @pytest.fixture(autouse=True)
 def _in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-
-@pytest.fixture(scope="module")
-def failure():
-    return json.dumps(audit(Program(Noiseless, 1), runs=2_000).failure)
 
 
 def test_our_server_passes_and_nothing_is_saved(capsys, tmp_path):
@@ -68,8 +62,9 @@ def test_the_flags_of_the_variants_reach_the_audit(capsys):
     as_printed = shlex.join([sys.executable, "-u", "-c", WITHOUT_DUMMIES])
     flags = ["--algorithm", "measured-greedy", "--no-dummies", "--epsilon0", "fit", "--most-people", "3000"]
     types = ["--matroids", "uniform", "--objectives", "coverage"]
-    assert main(["audit", "--command", as_printed, *flags, *types, "--runs", "2000", "--json"]) == 0
+    assert main(["audit", "--command", as_printed, *flags, *types, "--runs", "2000", "--json"]) == 1
     report = json.loads(capsys.readouterr().out)
+    assert report["verdict"] == "overspends"
     assert max(probe["people"] for probe in report["probes"]) in range(2_990, 3_001)
     assert report["epsilon0"][0]["interval"][0] > report["epsilon0"][0]["reference"]
 
@@ -103,16 +98,18 @@ def test_bad_flags(capsys, flags, complaint):
         (lambda saved: saved.update(dummies=False), "only for measured-greedy"),
         (lambda saved: saved.update(fit={"guess": 0, "probes": []}), "fit.guess"),
         (lambda saved: saved["request"].update(algorithm="private-greedy", rounds=2), "one round"),
-        (lambda saved: saved.update(lines=[3]), "lines must be among"),
+        (lambda saved: saved.update(lines=[4]), "lines must be among"),
         (lambda saved: saved["request"].update(rounds=10**6), "rounds must be at most"),
         (lambda saved: saved["request"].update(rounds=50), "too large to replay"),
         (lambda saved: saved["request"].pop("delta"), "lacks the key 'delta'"),
+        (lambda saved: saved.update(purpose="x\nPASSED"), "one line of text"),
+        (lambda saved: saved["request"].update(samples=0), "samples must be"),
         (lambda saved: saved["breach"].update(element="Q"), "breach.element"),
         (lambda saved: saved["breach"]["neighbour"]["objective"]["agents"][0].update(count=99), "one person"),
     ],
 )
-def test_an_edited_failure_is_checked(capsys, tmp_path, failure, edit, complaint):
-    edit(saved := json.loads(failure))
+def test_an_edited_failure_is_checked(capsys, tmp_path, edit, complaint):
+    edit(saved := json.loads(STORED.read_text()))
     (tmp_path / "saved.json").write_text(json.dumps(saved))
     assert main(["audit", "--command", "false", "--replay", "saved.json"]) == 2
     (line,) = capsys.readouterr().err.splitlines()

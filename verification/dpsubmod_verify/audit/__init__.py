@@ -15,9 +15,11 @@ from dpsubmod_verify.audit.leaks.report import LeakReport
 from dpsubmod_verify.audit.leaks.run import assert_no_leak, find_leaks, replay_leak
 from dpsubmod_verify.audit.leaks.witness import LeakWitness
 from dpsubmod_verify.audit.protocol.command import Command
+from dpsubmod_verify.audit.protocol.function import Function
 
 __all__ = [
     "Command",
+    "Function",
     "LeakReport",
     "LeakWitness",
     "Report",

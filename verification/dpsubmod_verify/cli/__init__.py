@@ -11,7 +11,7 @@ program = LazyGroup(
     modules=("claims", "law", "vectors", "audit", "leaks", "reproduce", "bench"),
     help="""Check the paper, this implementation, or your own.
 
-    Exit status: 0 for success, 1 for a failed check, 2 for bad input.
+    Exit status: 0 for success, 1 for a failed check, 2 for bad input, 3 for a check that could not decide.
     """,
 )
 

@@ -10,7 +10,13 @@ from dpsubmod.cli.console import progress_bar
 from dpsubmod.files.output import check_writable
 from dpsubmod.files.strict_json import read_json
 from dpsubmod.files.text import errors_naming
-from dpsubmod_verify.cli.other_program import command_option, print_report, save_evidence, timeout_option
+from dpsubmod_verify.cli.other_program import (
+    other_program,
+    print_report,
+    program_options,
+    save_evidence,
+    source_of,
+)
 
 _FIXED_BY_A_REPLAY = (
     "matroids",
@@ -20,27 +26,31 @@ _FIXED_BY_A_REPLAY = (
     "save",
     "epsilon0",
     "no_dummies",
+    "samples",
     "most_people",
 )
 
 
 @click.command("audit")
-@command_option
+@program_options
 @click.option(
     "--algorithm",
     type=click.Choice(["continuous-greedy", "measured-greedy", "private-greedy", "subsample-greedy"]),
     metavar="NAME",
     help="continuous-greedy (Algorithm 1, the default), measured-greedy (Algorithm 2), private-greedy or "
-    "subsample-greedy.",
+    "subsample-greedy. For a --function that takes no rounds, the default is private-greedy.",
 )
 @click.option(
     "--epsilon0",
     type=click.Choice(["paper", "fit"]),
     default="paper",
     help="paper (the default) expects line 2, or ε/r of the greedy algorithms. fit estimates the program's "
-    "own ε₀, tests everything else at that value, and says what guarantee it buys.",
+    "own ε₀, tests everything else at that value, and fails it if that does not buy its ε.",
 )
 @click.option("--no-dummies", is_flag=True, help="Expect Algorithm 2 as printed.")
+@click.option(
+    "--samples", type=int, metavar="S", help="Expect the sampled G with S vectors, not the exact F."
+)
 @click.option("--most-people", type=int, metavar="N", help="Send no instance with more people than this.")
 @click.option(
     "--matroids",
@@ -58,7 +68,6 @@ _FIXED_BY_A_REPLAY = (
     "--false-alarm-rate", default=1e-3, show_default=True, help="The most often a correct program fails."
 )
 @click.option("--seed", default=0, show_default=True, help="Varies the instances.")
-@timeout_option
 @click.option("--save", metavar="FILE", help="Where to save a failure, in place of audit-failure.json.")
 @click.option("--replay", metavar="FILE", help="Rerun a saved failure, and nothing else.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
@@ -66,7 +75,9 @@ _FIXED_BY_A_REPLAY = (
 def command(
     ctx: click.Context,
     /,
-    words: str,
+    words: str | None,
+    function: str | None,
+    takes: str | None,
     algorithm: str | None,
     false_alarm_rate: float,
     timeout: float,
@@ -92,17 +103,21 @@ def command(
     \b
       dpsubmod-verify audit --command "python -m dpsubmod_verify.audit.protocol.serve"
     """
-    from dpsubmod_verify.audit import Command, audit, replay_failure
+    from dpsubmod_verify.audit import audit, replay_failure
 
     failure = None if replay is None else _read_failure(ctx, replay, algorithm)
     if save is not None:
-        check_writable(save)
-    with Command(words, timeout=timeout) as program, progress_bar("runs") as progress:
+        check_writable(save, source_of(function))
+    with other_program(words, function, takes, timeout) as program, progress_bar("runs") as progress:
+        shared: dict[str, Any] = {
+            "false_alarm_rate": false_alarm_rate,
+            "timeout": timeout,
+            "progress": progress,
+        }
         if failure is None:
-            plan |= {"algorithm": algorithm or "continuous-greedy", "dummies": not no_dummies}
-            report = audit(program, false_alarm_rate=false_alarm_rate, progress=progress, **plan)
+            report = audit(program, algorithm=algorithm, dummies=not no_dummies, **shared, **plan)
         else:
-            report = replay_failure(program, failure, false_alarm_rate=false_alarm_rate, progress=progress)
+            report = replay_failure(program, failure, **shared)
     saved = (
         save_evidence(report.failure, save, "audit-failure.json")
         if report.failure and failure is None

@@ -12,13 +12,20 @@ from dpsubmod.files.output import check_writable
 from dpsubmod.files.strict_json import read_json
 from dpsubmod.files.text import errors_naming
 from dpsubmod.privacy.accounting import NEIGHBOURS
-from dpsubmod_verify.cli.other_program import command_option, print_report, save_evidence, timeout_option
+from dpsubmod_verify.cli.other_program import (
+    other_program,
+    print_report,
+    program_options,
+    save_evidence,
+    source_of,
+)
 
 
 @click.command("leaks")
-@command_option
+@program_options
 @click.option("--epsilon", type=float, metavar="E", help="The ε that it claims. Needed, but for a replay.")
 @click.option("--delta", default=0.0, show_default=True, metavar="D", help="The δ that it claims.")
+@click.option("--fixed-epsilon", is_flag=True, help="It claims this ε only, so try no other.")
 @click.option(
     "--neighbours",
     type=click.Choice(NEIGHBOURS),
@@ -38,10 +45,23 @@ from dpsubmod_verify.cli.other_program import command_option, print_report, save
     help="Likewise: coverage, facility_location (the default), value_table, directed_cut.",
 )
 @click.option("--most-elements", type=int, metavar="N", help="The largest ground set; 16 by default.")
-@click.option("--most-people", type=int, metavar="N", help="The most people; ten million by default.")
+@click.option(
+    "--most-people",
+    type=int,
+    metavar="N",
+    help="The most people; ten million, or 10,000 rows for a function.",
+)
 @click.option("--unordered", is_flag=True, help='The order of "selected" is not published.')
 @click.option("--pair", nargs=2, metavar="A.json B.json", help="Test these two instance files alone.")
-@click.option("--runs", default=1_000_000, show_default=True, metavar="N", help="The most runs in all.")
+@click.option(
+    "--margin",
+    type=float,
+    metavar="M",
+    help="Pass only if the search could have found a leak this small; by default 0.1 at ε = 1.",
+)
+@click.option(
+    "--runs", type=int, metavar="N", help="The most runs in all; a million, or what --margin needs."
+)
 @click.option("--seconds", type=float, help="The time to fit the search into; 100 for the default runs.")
 @click.option("--seed", default=0, show_default=True, metavar="N", help="Varies the search.")
 @click.option("--algorithm", metavar="NAME", help="What the requests ask for; continuous-greedy by default.")
@@ -49,7 +69,6 @@ from dpsubmod_verify.cli.other_program import command_option, print_report, save
 @click.option(
     "--false-alarm-rate", default=1e-3, show_default=True, help="The most often a private program is accused."
 )
-@timeout_option
 @click.option("--save", metavar="FILE", help="Where to save a witness, in place of leak.json.")
 @click.option("--replay", metavar="FILE", help="Test a saved witness on fresh runs, and nothing else.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
@@ -57,7 +76,9 @@ from dpsubmod_verify.cli.other_program import command_option, print_report, save
 def command(
     ctx: click.Context,
     /,
-    words: str,
+    words: str | None,
+    function: str | None,
+    takes: str | None,
     seconds: float | None,
     false_alarm_rate: float,
     timeout: float,
@@ -67,24 +88,24 @@ def command(
 ) -> None:
     """Test whether another program, whatever its algorithm, is as private as it claims.
 
-    CMD answers the audit's requests, one JSON line each, and all that it replies counts as published.
+    CMD answers the audit's requests, one JSON line each. All that a program returns counts as published.
     The search looks for two inputs that differ in one person, and an event that tells them apart too
-    well. The verdict is no-leak-found (exit 0), or leaks or no-answer (exit 1). To see a pass:
+    well. The verdict is no-leak-found (exit 0), leaks or no-answer (exit 1), or inconclusive (exit 3)
+    if the search was too weak for a pass.
 
     \b
-      dpsubmod-verify leaks --epsilon 1 --delta 1e-6 --runs 20000 \\
-          --command "python -m dpsubmod_verify.audit.protocol.serve"
+      dpsubmod-verify leaks --epsilon 1 --function greedy.py:private_greedy --takes matrix
     """
-    from dpsubmod_verify.audit import Command, find_leaks, replay_leak
+    from dpsubmod_verify.audit import find_leaks, replay_leak
 
     witness = None if replay is None else _read_witness(ctx, replay, search)
     save, paths = search.pop("save"), search["pair"] or ()
     if witness is None and search["epsilon"] is None:
         raise InputError("give --epsilon, the ε that the program claims")
     if save is not None:
-        check_writable(save, paths)
+        check_writable(save, [*paths, *source_of(function)])
     search["pair"] = [_read_instance(path) for path in paths] or None
-    with Command(words, timeout=timeout) as program, progress_bar("runs") as progress:
+    with other_program(words, function, takes, timeout) as program, progress_bar("runs") as progress:
         shared: dict[str, Any] = {
             "seconds": seconds,
             "false_alarm_rate": false_alarm_rate,
@@ -98,7 +119,7 @@ def command(
         save_evidence(report.witness.to_json(), save, "leak.json") if report.witness and not witness else None
     )
     print_report(report, saved, "test this leak", as_json)
-    ctx.exit(0 if report.passed else 1)
+    ctx.exit(0 if report.passed else 3 if report.verdict == "inconclusive" else 1)
 
 
 def _read_instance(path: str) -> Any:
@@ -117,7 +138,7 @@ def _read_witness(ctx: click.Context, path: str, search: dict[str, Any]) -> Any:
         parse_witness(witness)
     for name, value in search.items():
         given = ctx.get_parameter_source(name) is ParameterSource.COMMANDLINE
-        if given and (name == "runs" or witness.get(name) != value):
+        if given and name != "fixed_epsilon" and (name == "runs" or witness.get(name) != value):
             raise InputError(
                 f"--{name.replace('_', '-')} does not apply to --replay, which reruns the saved leak"
             )

@@ -1,7 +1,7 @@
 import pytest
 
-from dpsubmod_verify.audit.conformance.answers import read_runs
-from dpsubmod_verify.audit.conformance.probe import Probe
+from dpsubmod_verify.audit.conformance.probes.answers import read_runs
+from dpsubmod_verify.audit.conformance.probes.probe import Probe
 from dpsubmod_verify.audit.protocol.messages import LARGEST_REQUEST, ProgramError, read_reply, request_sizes
 
 

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from dpsubmod_verify.audit.conformance.chain import Chain, Rule
+from dpsubmod_verify.audit.conformance.checks.chain import Chain, Rule
+from dpsubmod_verify.audit.conformance.checks.tails import SLACK
+from dpsubmod_verify.audit.conformance.diagnosis.suspects import StaleGains
 from dpsubmod_verify.audit.conformance.plan import make_plan
-from dpsubmod_verify.audit.conformance.probe import ALGORITHMS
-from dpsubmod_verify.audit.conformance.suspects import StaleGains
-from dpsubmod_verify.audit.conformance.tails import SLACK
+from dpsubmod_verify.audit.conformance.probes.probe import ALGORITHMS
 from dpsubmod_verify.law import exact_law
 
 # These have tens of thousands of paths or more, and no feature that the others lack.

@@ -5,8 +5,8 @@ import pytest
 
 from dpsubmod import InputError
 from dpsubmod.files.instance import instance_schema
-from dpsubmod_verify.audit.conformance.designs import FOR_MATROID, FOR_OBJECTIVE
 from dpsubmod_verify.audit.conformance.plan import DEFAULT_RUNS, make_plan
+from dpsubmod_verify.audit.conformance.probes.designs import FOR_MATROID, FOR_OBJECTIVE
 from dpsubmod_verify.audit.power.problem import Problem
 
 
@@ -37,7 +37,7 @@ def test_what_a_restriction_loses_is_said():
     gaps = make_plan("measured-greedy", "uniform, listed-bases", "coverage").untested()
     assert "matroids: partition, graphic, laminar, linear" in gaps
     assert any("negative gains" in gap for gap in gaps)
-    assert make_plan("measured-greedy", FOR_MATROID, FOR_OBJECTIVE).untested() == []
+    assert make_plan("measured-greedy", FOR_MATROID, FOR_OBJECTIVE, samples=9).untested() == []
 
 
 def test_the_seed_fixes_the_instances():

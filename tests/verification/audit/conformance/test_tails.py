@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
-from dpsubmod_verify.audit.conformance import tails
+from dpsubmod_verify.audit.conformance.checks import tails
 
 
 def is_valid(p_values, chances):

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from dpsubmod_verify.audit.leaks.zoo import greedy
+from dpsubmod_verify.audit.leaks.test_programs import greedy
 from dpsubmod_verify.cli import main
 
-# The zoo's base imports nothing of the project, so this starts quickly.
+# The test programs' base imports nothing of the project, so this starts quickly.
 SERVE = """
 import json, runpy, sys
 class Program(runpy.run_path(sys.argv[1])["Greedy"]):

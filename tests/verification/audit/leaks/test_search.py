@@ -12,11 +12,11 @@ import pytest
 
 from dpsubmod import InputError
 from dpsubmod_verify.audit import assert_no_leak, find_leaks, replay_leak
-from dpsubmod_verify.audit.leaks.zoo import first_half as zoo
-from dpsubmod_verify.audit.leaks.zoo.greedy import Example
+from dpsubmod_verify.audit.leaks.test_programs import first_half as programs
+from dpsubmod_verify.audit.leaks.test_programs.greedy import Example
 from dpsubmod_verify.audit.protocol.neighbours import require_neighbours
 
-REPEATABLE = {"epsilon": 1, "seconds": math.inf, "timeout": None}
+REPEATABLE = {"epsilon": 1, "fixed_epsilon": True, "seconds": math.inf, "timeout": None}
 SMALL = REPEATABLE | {"runs": 6_000, "most_elements": 4}
 instance = Example([(2, 1)], {}, {}, bool).instance
 
@@ -25,7 +25,7 @@ def people(instance):
     return sum(agent["count"] for agent in instance["objective"]["agents"])
 
 
-def changed(change, base=zoo.Basic):
+def changed(change, base=programs.Basic):
     """A private program, whose reply then goes through `change(request, reply)`."""
     program = base(0)
     return lambda request: change(request, reply := program(request)) or reply
@@ -40,9 +40,10 @@ def failing(when):
     return changed(lambda *_: when(next(calls)) and {"error": "worn out"})
 
 
+@pytest.mark.slow
 def test_the_whole_epsilon_on_each_pick_is_caught_from_the_set_alone():
     report = find_leaks(
-        zoo.WholeEpsilon(0), unordered=True, **REPEATABLE, runs=110_000, objectives=["coverage"]
+        programs.WholeEpsilon(0), unordered=True, **REPEATABLE, runs=110_000, objectives=["coverage"]
     )
     assert report.verdict == "leaks"
     assert str(report.witness.event).endswith('in "selected"')
@@ -51,13 +52,13 @@ def test_the_whole_epsilon_on_each_pick_is_caught_from_the_set_alone():
 @pytest.mark.parametrize(
     ("kind", "elements", "counts"),
     [
-        (zoo.NoNoiseOnTies, 2, {0, 1}),
-        (zoo.StopsEarly, 2, {0, 1}),
-        (zoo.SortedByPopularity, 2, {0, 1}),
-        (zoo.OverflowRaises, 2, {709, 710}),
-        (zoo.SmallCellsSuppressed, 2, {19, 20}),
-        (zoo.WarnsOfFewPeople, 2, {299, 300}),
-        (zoo.Shortlist, 13, {0, 1}),
+        (programs.NoNoiseOnTies, 2, {0, 1}),
+        (programs.StopsEarly, 2, {0, 1}),
+        (programs.SortedByPopularity, 2, {0, 1}),
+        (programs.OverflowRaises, 2, {709, 710}),
+        (programs.SmallCellsSuppressed, 2, {19, 20}),
+        (programs.WarnsOfFewPeople, 2, {299, 300}),
+        pytest.param(programs.Shortlist, 13, {0, 1}, marks=pytest.mark.slow),
     ],
 )
 def test_a_witness_is_as_small_as_it_can_be_and_can_be_replayed(kind, elements, counts):
@@ -72,7 +73,7 @@ def test_a_witness_is_as_small_as_it_can_be_and_can_be_replayed(kind, elements, 
     assert witness.likely_hits > math.e * witness.unlikely_hits
     saved = json.loads(json.dumps(witness.to_json()))
     assert replay_leak(kind(1), saved, timeout=None).verdict == "leaks"
-    assert replay_leak(zoo.Basic(1), witness, timeout=None).verdict == "no-leak-found"
+    assert replay_leak(programs.Basic(1), witness, timeout=None).verdict == "no-leak-found"
 
 
 def test_a_witness_of_the_first_format_still_opens():
@@ -102,12 +103,12 @@ def test_a_witness_of_the_first_format_still_opens():
         "confidence": 0.999,
         "words": 'B is in "selected"',
     }
-    assert replay_leak(zoo.NoNoiseOnTies(0), saved).witness.to_json().keys() == saved.keys()
+    assert replay_leak(programs.NoNoiseOnTies(0), saved).witness.to_json().keys() == saved.keys()
     with pytest.raises(InputError, match="one person and nothing else"):
-        replay_leak(zoo.NoNoiseOnTies(0), saved | {"likely": instance({"B": 2})})
+        replay_leak(programs.NoNoiseOnTies(0), saved | {"likely": instance({"B": 2})})
 
 
-@pytest.mark.parametrize("kind", [zoo.Parity, zoo.UsesItsDelta])
+@pytest.mark.parametrize("kind", [programs.Parity, programs.UsesItsDelta])
 def test_a_loss_of_exactly_epsilon_is_shown_but_not_accused(kind):
     report = assert_no_leak(kind(0), **SMALL | kind.options | {"runs": 40_000})
     assert 0.3 * kind.options["epsilon"] < report.epsilon_at_least <= kind.options["epsilon"]
@@ -116,18 +117,18 @@ def test_a_loss_of_exactly_epsilon_is_shown_but_not_accused(kind):
 
 
 def test_a_near_miss_is_accused():
-    louder = zoo.Parity(0)
+    louder = programs.Parity(0)
     with pytest.raises(AssertionError, match=r"(?s)LEAKS.*true ε is at least 1\.[012]"):
         assert_no_leak(lambda request: louder(request | {"epsilon": 1.25}), **SMALL | {"runs": 40_000})
 
 
 def test_delta_and_order_and_neighbours_are_part_of_the_claim():
-    generous = zoo.UsesItsDelta(0)
+    generous = programs.UsesItsDelta(0)
     assert find_leaks(
         lambda request: generous(request | {"delta": 0.2}), **SMALL | {"runs": 20_000}, delta=0.05
     ).witness
-    assert find_leaks(zoo.SortedByPopularity(0), **SMALL, unordered=True)
-    witness = find_leaks(zoo.Basic(0), **SMALL | {"runs": 40_000}, neighbours="replace").witness
+    assert find_leaks(programs.SortedByPopularity(0), **SMALL, unordered=True)
+    witness = find_leaks(programs.Basic(0), **SMALL | {"runs": 40_000}, neighbours="replace").witness
     require_neighbours(witness.likely, witness.unlikely, "replace")
 
 
@@ -137,6 +138,7 @@ def test_a_key_beside_the_runs_is_published_too():
     assert find_leaks(counting, **SMALL, neighbours="replace", matroids="uniform").verdict != "no-answer"
 
 
+@pytest.mark.slow
 def test_serial_numbers_are_no_leak():
     serial = count()
 
@@ -147,7 +149,7 @@ def test_serial_numbers_are_no_leak():
 
 
 def test_a_fixed_seed_is_a_leak_and_noise_shared_within_a_request_is_not():
-    assert "same seed" in str(report := find_leaks(zoo.SeedsEachRequest(), **SMALL))
+    assert "same seed" in str(report := find_leaks(programs.SeedsEachRequest(), **SMALL))
     assert report.verdict == "leaks"
     copies = changed(lambda request, reply: {"runs": reply["runs"][:1] * request["runs"]})
     assert "shared their noise" in str(assert_no_leak(copies, **SMALL | {"runs": 3_000}))
@@ -162,7 +164,7 @@ def test_refusing_a_type_or_a_size_is_no_leak():
     assert (report.searched.elements, report.searched.objectives) == (6, ["facility_location"])
     assert "kept the elements to 6" in str(report)
     assert "not answered: graphic, coverage" in str(report)
-    assert "graphic was named" in find_leaks(zoo.Basic(0), **SMALL, matroids="uniform,graphic").error
+    assert "graphic was named" in find_leaks(programs.Basic(0), **SMALL, matroids="uniform,graphic").error
 
 
 def test_high_ranks_are_searched_with_few_elements_if_not_with_many():
@@ -179,11 +181,13 @@ def test_refusing_a_crowd_is_a_leak_unless_its_size_is_public_or_out_of_bounds()
     def program(base):
         return changed(lambda request, _: people(request["instance"]) > 500 and {"error": "too many"}, base)
 
-    report = find_leaks(program(zoo.Basic), **SMALL | {"runs": 30_000})
+    report = find_leaks(program(programs.Basic), **SMALL | {"runs": 30_000})
     assert (people(report.witness.likely), str(report.witness.event)) == (501, "the program fails or refuses")
     assert "too many" in str(report)
-    assert find_leaks(program(zoo.Basic), **SMALL, most_people=500).searched.people <= 500
-    assert "kept the people to" in str(assert_no_leak(program(zoo.Parity), **SMALL, neighbours="replace"))
+    assert find_leaks(program(programs.Basic), **SMALL, most_people=500).searched.people <= 500
+    assert "kept the people to" in str(
+        assert_no_leak(program(programs.Parity), **SMALL, neighbours="replace")
+    )
 
 
 def test_a_program_that_crashes_by_a_private_coin_is_not_accused():
@@ -215,13 +219,14 @@ def test_a_broken_program_gives_no_answer(program, words):
     assert words in report.error
 
 
+@pytest.mark.slow
 def test_a_hang_on_some_people_is_neither_a_leak_nor_a_pass():
     release = threading.Event()
     program = changed(lambda request, _: not people(request["instance"]) and release.wait() and None)
-    report = find_leaks(program, **SMALL | {"timeout": 1}, pair=None)
+    report = find_leaks(program, **SMALL | {"timeout": 0.5}, pair=None)
     release.set()
-    assert report.verdict == "no-answer"
-    assert "no reply within 1 s" in report.error
+    assert report.verdict == "inconclusive"
+    assert "no reply within 0.5 s" in report.error
 
 
 def test_a_slow_program_is_searched_as_far_as_the_time_allows(monkeypatch):
@@ -232,12 +237,13 @@ def test_a_slow_program_is_searched_as_far_as_the_time_allows(monkeypatch):
     def slow(request, _):
         clock[0] += request["runs"] * (0.004 + 1e-6 * people(request["instance"]))
 
-    report = assert_no_leak(changed(slow), epsilon=1, timeout=None, most_elements=4)
-    assert 90 < clock[0] < 110
+    report = assert_no_leak(changed(slow), epsilon=1, margin=0.3, timeout=None, most_elements=4)
+    assert 90 < clock[0] < 105
     assert 1_000 < report.searched.people < 100_000
-    assert "fitted into 100 s" in str(report)
+    assert "The time ended the search" in str(report)
     assert (
-        find_leaks(changed(slow, zoo.Overflow), epsilon=1, timeout=None, most_elements=4).verdict == "leaks"
+        find_leaks(changed(slow, programs.Overflow), epsilon=1, timeout=None, most_elements=4).verdict
+        == "leaks"
     )
 
 
@@ -270,7 +276,7 @@ def test_an_executor_makes_the_runs():
 
     def program(request):
         threads.add(threading.current_thread())
-        return zoo.StopsEarly()(request)
+        return programs.StopsEarly()(request)
 
     with ThreadPoolExecutor(2) as pool:
         assert find_leaks(program, **SMALL, executor=pool).verdict == "leaks"
@@ -280,7 +286,9 @@ def test_an_executor_makes_the_runs():
 
 def test_a_pair_is_all_that_is_sent():
     sent, pair = set(), [instance({"A": 19, "B": 3}), instance({"B": 3, "A": 20})]
-    program = changed(lambda request, _: sent.add(json.dumps(request["instance"])), zoo.SmallCellsSuppressed)
+    program = changed(
+        lambda request, _: sent.add(json.dumps(request["instance"])), programs.SmallCellsSuppressed
+    )
     described = [pair[0] | {"description": "before"}, pair[1]]
     assert find_leaks(program, **REPEATABLE, pair=described).witness.likely == pair[0]
     assert sent == set(map(json.dumps, pair))

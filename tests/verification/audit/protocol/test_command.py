@@ -72,7 +72,7 @@ def living(register):
     [
         (
             "input(); 1 / 0",
-            "exited with status 1 before it replied. On standard error it wrote: ZeroDivision",
+            "exited with status 1 before it replied. On standard error it wrote: 'ZeroDivision",
         ),
         ("pass", "must answer line after line"),
         ("import os; os.kill(os.getpid(), 9)", "killed by signal 9"),

@@ -8,10 +8,10 @@ from random import Random
 from dpsubmod import InputError
 from dpsubmod.files.instance import parse_instance
 from dpsubmod.validation import one_of, whole_number
-from dpsubmod_verify.audit.conformance import designs
-from dpsubmod_verify.audit.conformance.designs import FOR_MATROID, FOR_OBJECTIVE, Design
-from dpsubmod_verify.audit.conformance.instances import write_instance
-from dpsubmod_verify.audit.conformance.probe import ALGORITHMS, CONTINUOUS, MONOTONE, Probe, Setting
+from dpsubmod_verify.audit.conformance.probes import designs
+from dpsubmod_verify.audit.conformance.probes.designs import FOR_MATROID, FOR_OBJECTIVE, Design
+from dpsubmod_verify.audit.conformance.probes.instances import write_instance
+from dpsubmod_verify.audit.conformance.probes.probe import ALGORITHMS, CONTINUOUS, MONOTONE, Probe, Setting
 from dpsubmod_verify.audit.protocol.instances import (
     DEFAULT_MATROIDS,
     DEFAULT_OBJECTIVES,
@@ -22,7 +22,7 @@ from dpsubmod_verify.audit.protocol.instances import (
 
 DEFAULT_RUNS = 60_000
 FEWEST_RUNS, MOST_RUNS = 2_000, 20_000_000
-FEWEST_PEOPLE = 10
+FEWEST_PEOPLE, MOST_SAMPLES = 10, 10**15
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +30,8 @@ class Plan:
     """What to ask. The types stand plainest first.
 
     Attributes:
+        samples: Line 3's s, if the program uses G.
+        additive: Whether the program sees only each element's total, so that no person may want two.
         guesses: If ε₀ is to be fitted, a rough value of it for each setting.
     """
 
@@ -40,6 +42,8 @@ class Plan:
     seed: int
     dummies: bool
     most_people: int | None
+    samples: int | None = None
+    additive: bool = False
     guesses: Mapping[Setting, float] = field(default_factory=dict)
 
     @cached_property
@@ -63,10 +67,6 @@ class Plan:
             # To scale this one down would lose the small difference between its large scores.
             room = self.most_people / people_per_weight / len(design.covers) - 1
             design = designs.large_scores(min(max(room, 0), design.covers["C"]))
-        return replace(self.written(design, runs, random, people_per_weight), guess=guess)
-
-    def written(self, design: Design, runs: int, random: Random, people_per_weight: float) -> Probe:
-        """The design, with the given number of people for a weight of 1."""
         return Probe(
             name=design.name,
             purpose=design.purpose,
@@ -76,10 +76,12 @@ class Plan:
             ),
             algorithm=self.algorithm,
             dummies=self.dummies,
+            samples=self.samples,
             epsilon=design.setting[0],
             delta=design.setting[1],
             rounds=design.rounds,
             runs=runs,
+            guess=guess,
         )
 
     def untested(self) -> list[str]:
@@ -96,6 +98,10 @@ class Plan:
             yield f"objectives: {', '.join(objectives)}"
         if not monotone and {"directed_cut", "value_table"}.isdisjoint(self.objectives):
             yield "negative gains, which need directed_cut or value_table"
+        if self.additive:
+            yield "gains that fall, since the counts do not say who wants two elements"
+        if self.algorithm in CONTINUOUS and not self.samples:
+            yield "the sampled G of line 3, which needs --samples"
         if self.algorithm not in CONTINUOUS:
             yield "ε₀ at ranks above 5, where advanced composition can beat ε/r"
         if self.most_people:
@@ -113,6 +119,8 @@ class Plan:
             for_types = [designs.FALLING_TABLE if d.name == "value_table" else d for d in for_types]
         if self.algorithm in CONTINUOUS:
             chosen = [*designs.GENERAL, *designs.FOR_ROUNDING[self.algorithm], *for_types]
+            if self.samples:
+                chosen.append(designs.same_vectors(self.samples))
         else:
             one_round = [replace(design, rounds=1) for design in for_types]
             chosen = [*designs.GREEDY, *one_round]
@@ -122,6 +130,8 @@ class Plan:
                 replace(d, share=2 * d.share) if d.name in designs.DOUBLED_IN_A_FIT else d for d in chosen
             ]
             chosen = [chosen[0], *designs.DUELS, *chosen[1:], *(d for d in gauges if d not in chosen)]
+        if self.additive:
+            chosen = [d for d in chosen if d.covers and all(len(wanted) == 1 for wanted in d.covers)]
         return chosen
 
 
@@ -134,6 +144,8 @@ def make_plan(
     *,
     dummies: bool = True,
     most_people: int | None = None,
+    samples: int | None = None,
+    additive: bool = False,
 ) -> Plan:
     """The plan for these arguments of `audit`. Raises `InputError` if one is invalid."""
     one_of(algorithm, "the algorithm", ALGORITHMS)
@@ -149,6 +161,10 @@ def make_plan(
         raise InputError(f"only measured-greedy can be audited without dummies, not {algorithm}")
     if most_people is not None:
         most_people = whole_number(most_people, "the most people", least=FEWEST_PEOPLE)
+    if samples is not None:
+        samples = whole_number(samples, "the number of samples", least=1, most=MOST_SAMPLES)
+        if algorithm not in CONTINUOUS:
+            raise InputError(f"only Algorithms 1 and 2 take samples, not {algorithm}")
     return Plan(
         algorithm=algorithm,
         matroids=matroids,
@@ -157,4 +173,6 @@ def make_plan(
         seed=whole_number(seed, "the seed"),
         dummies=bool(dummies),
         most_people=most_people,
+        samples=samples,
+        additive=additive,
     )

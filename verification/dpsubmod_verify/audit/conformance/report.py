@@ -3,19 +3,20 @@
 import json
 import textwrap
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
-from dpsubmod_verify.audit.conformance.breach import Breach
-from dpsubmod_verify.audit.conformance.diagnosis import Explanation
-from dpsubmod_verify.audit.conformance.finding import Finding
-from dpsubmod_verify.audit.conformance.fit import Fit
-from dpsubmod_verify.audit.conformance.guarantee import formulas_within
-from dpsubmod_verify.audit.conformance.probe import CONTINUOUS, MONOTONE
+from dpsubmod_verify.audit.conformance.checks.finding import Finding
+from dpsubmod_verify.audit.conformance.diagnosis.explain import Explanation
+from dpsubmod_verify.audit.conformance.fit.guarantee import formulas_within
+from dpsubmod_verify.audit.conformance.fit.interval import Fit
+from dpsubmod_verify.audit.conformance.probes.probe import CONTINUOUS, MONOTONE
+from dpsubmod_verify.audit.leaks.witness import LeakWitness
 from dpsubmod_verify.audit.protocol.messages import Json
 
 LINES = {
     2: "ε₀",
+    3: "the samples",
     5: "the rounds",
     7: "the picks of a round",
     8: "the candidates",
@@ -37,6 +38,7 @@ _ERRATUM = (
 _HEADLINES = {
     "passed": "PASSED: no difference from {name} was found",
     "differs": "DIFFERS from {name}",
+    "overspends": "OVERSPENDS: the program is {name}, but that ε₀ is too large for the ε it was given",
     "breaks-privacy": "BREAKS PRIVACY: the program is not {name}, and breaks the (ε, δ) it was given",
     "no-answer": "NO ANSWER: the audit of {name} could not finish",
 }
@@ -60,11 +62,12 @@ class Report:
     """The outcome of an audit. `print(report)` gives it in words.
 
     Attributes:
-        verdict: "passed", "differs", "breaks-privacy" or "no-answer".
+        verdict: "passed", "differs", "overspends", "breaks-privacy" or "no-answer".
         false_alarm_rate: At most this is the chance that a correct program does not pass, and that a
             private program is said to break privacy.
-        runs: How many runs the program made, those of the search for a breach included.
+        runs: How many runs the program made, those of the search for a leak included.
         dummies: False if Algorithm 2 was audited as printed.
+        samples: Line 3's s, if the program was audited with G.
         picks: Whether the replies had picks.
         lines: The lines of the paper to look at; empty if the answers do not tell.
         findings: What was seen that the algorithm would not do, the most telling first.
@@ -82,13 +85,14 @@ class Report:
     false_alarm_rate: float
     runs: int
     dummies: bool = True
+    samples: int | None = None
     picks: bool = False
     lines: tuple[int, ...] = ()
     findings: Sequence[Finding] = ()
     explanations: Sequence[Explanation] = ()
     probes: Sequence[Outcome] = ()
     epsilon0: Sequence[Fit] = ()
-    breach: Breach | None = None
+    breach: LeakWitness | None = None
     error: str | None = None
     untested: Sequence[str] = ()
     failure: Json | None = field(default=None, repr=False)
@@ -103,7 +107,8 @@ class Report:
 
     def to_json(self) -> Json:
         """The attributes, and "passed", as one JSON object."""
-        return {"passed": self.passed, **json.loads(json.dumps(asdict(self)))}
+        own = json.loads(json.dumps(asdict(replace(self, breach=None))))
+        return {"passed": self.passed, **own, "breach": self.breach and self.breach.to_json()}
 
     def __str__(self) -> str:
         return "\n".join(self.text())
@@ -111,23 +116,27 @@ class Report:
     def text(self) -> Iterator[str]:
         """The report in words, a line at a time."""
         name = _NAMES[self.algorithm] if self.dummies else "Algorithm 2 as printed"
+        name += f" with G at s = {self.samples:,}" if self.samples else ""
         name += " at a fitted ε₀" * bool(self.epsilon0)
         yield _HEADLINES[self.verdict].format(name=name) + "."
-        if over := [fit for fit in self.epsilon0 if fit.buys and fit.buys[0] > fit.epsilon]:
+        if over := [fit for fit in self.epsilon0 if fit.overspends]:
             settings = f"{len(over)} of {len(self.epsilon0)} settings"
-            yield f"WARNING: in {settings}, that ε₀ does not buy the ε that was asked for."
-            yield "To look for a leak, use dpsubmod-verify leaks."
+            yield f"In {settings}, no accounting that we know of buys the ε that was asked for."
+            yield "To look for neighbours that show a leak, use dpsubmod-verify leaks."
         if self.error:
             yield from self.error.splitlines()
         yield from self._leads()
         if self.findings:
             yield from self._findings()
         if self.breach:
-            yield from _breach(self.breach)
+            yield ""
+            yield f"Two neighbours, at ε = {self.breach.claim.epsilon:g}, δ = {self.breach.claim.delta:g}:"
+            yield from self.breach.text()
+            yield self.breach.conclusion()
         elif self.verdict == "differs":
             yield ""
-            yield "No breach of (ε, δ) was shown. That does not make the program private."
-        if not self.passed and len(self.probes) > 1:
+            yield "No breach of (ε, δ) was shown. The search was short; try dpsubmod-verify leaks."
+        if len(self.probes) > 1 and any(outcome.verdict != "passed" for outcome in self.probes):
             yield from self._probes()
         if self.epsilon0:
             yield from self._fits()
@@ -196,18 +205,3 @@ def _span(ends: tuple[float, float] | None, otherwise: str) -> str:
         for way, end in zip((ROUND_FLOOR, ROUND_CEILING), ends, strict=True)
     )
     return f"{low.normalize():f} to {high.normalize():f}"
-
-
-def _breach(breach: Breach) -> Iterator[str]:
-    event = f"{breach.element} {'∈' if breach.present else '∉'} S"
-    yield ""
-    yield f"Two neighbours, run at ε = {breach.epsilon:g}, δ = {breach.delta:g}, T = {breach.rounds}:"
-    yield "  " + ", ".join(f"{key} {json.dumps(breach.likely[key])}" for key in ("elements", "matroid"))
-    yield f"  D  = {json.dumps(breach.likely['objective']['agents'])}"
-    yield f"  D′ = {json.dumps(breach.unlikely['objective']['agents'])}"
-    # Each bound is moved to its safe side before it is rounded.
-    yield (
-        f"With confidence {breach.confidence:.12g}, Pr[{event}] is at least {breach.lower - 5e-5:.4f} on D "
-        f"and at most {breach.upper + 5e-5:.4f} on D′, so the true ε is at least "
-        f"{breach.epsilon_at_least - 5e-4:.3f}."
-    )

@@ -56,11 +56,9 @@ def excess(a: Counts, b: Counts, runs: Sequence[float], ratio: float, delta: flo
     return np.asarray((a / m - ratio * b / n - delta) / np.sqrt(variance))
 
 
-def learn(
-    pair: Pair, samples: Sequence[Sequence[str]], claim: Claim, ignored: Collection[Path] = ()
-) -> Lead | None:
-    """None if the outcomes do not vary at all. Paths that start with one of `ignored` are not read."""
-    table = _Table(pair, samples, claim, ignored)
+def learn(pair: Pair, samples: Sequence[Sequence[str]], claim: Claim) -> Lead | None:
+    """None if the outcomes do not vary at all."""
+    table = _Table(pair, samples, claim, ())
     if not table.conditions:
         return None
     sides = [(pair, table.weights), (pair.reversed(), table.weights[::-1])]

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import asdict, dataclass, fields
+from decimal import ROUND_CEILING, Context
 
 from dpsubmod_verify.audit.leaks.pairs import Claim, Pair
 from dpsubmod_verify.audit.leaks.witness import LeakWitness, rounded_down
@@ -45,22 +46,26 @@ class LeakReport:
     """The outcome of a search for leaks. `print(report)` gives it in words.
 
     Attributes:
-        verdict: "no-leak-found", "leaks" or "no-answer".
-        claim: Its `algorithm`, `epsilon`, `delta`, `neighbours` and `unordered`.
+        verdict: "no-leak-found", "leaks", "inconclusive" or "no-answer".
+        claim: Its `algorithm`, `epsilon`, `delta`, `neighbours` and `unordered`. After a leak at another
+            ε than the one that was given, it has that ε.
         false_alarm_rate: At most this is the chance that `epsilon_at_least` is above the true ε, and so
             that a private program is said to leak.
         epsilon_at_least: The largest loss that fresh runs showed, at the claimed δ.
+        margin: If no leak was found, the smallest that the search had the power to find on the pairs
+            that it tried, as Pr[E] − e^ε · Pr′[E] − δ. A replay has none.
         witness: The evidence for "leaks". Shrinking can leave its bound below `epsilon_at_least`.
         runs: How many runs were asked for in all.
         searched: How far the search went.
         notes: What was left out, and why.
-        error: Why there is no answer.
+        error: Why there is no answer, or why the search is inconclusive.
     """
 
     verdict: str
     claim: Claim
     false_alarm_rate: float
     epsilon_at_least: float
+    margin: float | None
     witness: LeakWitness | None
     runs: int
     searched: Searched
@@ -96,22 +101,36 @@ class LeakReport:
             yield ""
             yield from self.witness.text()
             yield ""
-            yield f"{confidence} this shows that the true ε is at least {shown}."
+            yield self.witness.conclusion()
             if largest != shown:
                 yield f"Before it was shrunk, the leak showed {largest}."
-        elif self.error:
+        elif self.verdict == "no-answer":
             yield "NO ANSWER: the search for a leak could not finish."
-            yield self.error
+            yield str(self.error)
         else:
-            yield f"NO LEAK FOUND at {promise}. That is evidence, not proof."
+            if self.error:
+                yield f"INCONCLUSIVE: no leak was found at {promise}, but the search was too weak for a pass."
+            else:
+                yield f"NO LEAK FOUND at {promise}. That is evidence, not proof."
+            if self.margin:
+                yield f"The search had the power to find {findable(self.margin)}."
+            if self.error:
+                yield self.error
             if self.epsilon_at_least:
                 yield f"{confidence} the true ε is at least {largest}, the largest loss shown."
-            else:
+            elif not self.error:
                 yield "The runs were too few, or too much alike, to show any ε above 0."
         if self.searched.pairs:
             yield f"{self.runs:,} runs went to {_many(self.searched.pairs, 'pair')} of neighbours."
             yield f"They had up to {self.searched}."
         yield from self.notes
+
+
+def findable(margin: float) -> str:
+    """The leaks that a search could find, in words. The margin is rounded up."""
+    if margin >= 1:
+        return "next to nothing"
+    return f"a leak with a margin of about {Context(2, ROUND_CEILING).create_decimal(repr(margin))} or more"
 
 
 def _many(count: int, one: str, several: str = "") -> str:

@@ -1,24 +1,31 @@
-"""The search for leaks from start to finish: survey, search, test, shrink, report."""
+"""The functions that users call: their arguments, and the values of ε that a search tries."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 from random import Random
 from typing import Any
 
 from dpsubmod import InputError
-from dpsubmod.validation import positive_number, whole_number
+from dpsubmod.validation import flag, positive_number, positive_up_to_one, whole_number
 from dpsubmod_verify.audit.leaks.designs import Reach
+from dpsubmod_verify.audit.leaks.investigation import Investigation
 from dpsubmod_verify.audit.leaks.learning import Suspect
-from dpsubmod_verify.audit.leaks.pairs import Case, Claim, Pair, checked_pair
-from dpsubmod_verify.audit.leaks.report import LeakReport, Searched
-from dpsubmod_verify.audit.leaks.sampling import FAILURE, Sampler
-from dpsubmod_verify.audit.leaks.search import Search
-from dpsubmod_verify.audit.leaks.shrinking import shrink
-from dpsubmod_verify.audit.leaks.survey import Survey
-from dpsubmod_verify.audit.leaks.trial import CONVINCING, Court, Trial
+from dpsubmod_verify.audit.leaks.margin import runs_needed
+from dpsubmod_verify.audit.leaks.pairs import Claim, Pair, checked_pair
+from dpsubmod_verify.audit.leaks.report import LeakReport, findable
+from dpsubmod_verify.audit.leaks.sampling import Sampler
 from dpsubmod_verify.audit.leaks.witness import LeakWitness, parse_witness
-from dpsubmod_verify.audit.protocol.asking import FUNCTION_TIMEOUT, Asker, Program, Progress, checked_rate
+from dpsubmod_verify.audit.protocol.asking import (
+    FUNCTION_TIMEOUT,
+    Asker,
+    Program,
+    Progress,
+    Unanswered,
+    checked_rate,
+)
+from dpsubmod_verify.audit.protocol.function import Function
 from dpsubmod_verify.audit.protocol.instances import (
     DEFAULT_MATROIDS,
     DEFAULT_OBJECTIVES,
@@ -34,6 +41,8 @@ FEWEST_RUNS, MOST_RUNS = 1_000, 20_000_000
 MOST_ELEMENTS, MOST_PEOPLE, MOST_ROUNDS = 100, 10**15, 1_000
 _ROUNDS, _ROUNDS_FOR_A_PAIR = (1, 2, 3, 5, 8), (1, 3)
 _FOR_ANY_AGENTS = ("measured-greedy", "subsample-greedy")
+# Above this ε, a short search can show next to nothing.
+_LARGEST_OTHER_EPSILON = 4
 
 
 def find_leaks(
@@ -42,6 +51,7 @@ def find_leaks(
     epsilon: float,
     delta: float = 0.0,
     neighbours: str = "add-remove",
+    fixed_epsilon: bool = False,
     unordered: bool = False,
     algorithm: str | None = None,
     matroids: Iterable[str] | None = None,
@@ -50,7 +60,8 @@ def find_leaks(
     most_people: int | None = None,
     rounds: int | None = None,
     pair: Sequence[Json] | None = None,
-    runs: int = DEFAULT_RUNS,
+    margin: float | None = None,
+    runs: int | None = None,
     seconds: float | None = None,
     false_alarm_rate: float = 1e-3,
     seed: int = 0,
@@ -62,9 +73,12 @@ def find_leaks(
 
     Args:
         program: Takes a request of the audit's protocol as a dict and returns the reply as one. A
-            `Command` does that for a program in any language. All that it returns counts as published.
+            `Command` does that for a program in any language, and a `Function` for a plain function.
+            All that it returns counts as published.
         epsilon: The claimed ε, and `delta` the claimed δ. Each request carries both.
         neighbours: "add-remove" or "replace".
+        fixed_epsilon: True if the program claims this ε only. Otherwise it must keep whatever ε it is
+            asked for, and about a quarter of the search goes to a smaller ε and a larger one.
         unordered: Whether to disregard the order of "selected".
         algorithm: What the requests ask for: "continuous-greedy" by default, or "measured-greedy" if
             the agents may be directed cuts.
@@ -73,10 +87,14 @@ def find_leaks(
         objectives: Likewise, of coverage and facility_location, and of directed_cut if the algorithm is
             "measured-greedy" or "subsample-greedy".
         most_elements: The largest ground set to send; 16 by default.
-        most_people: The most people in an instance; ten million by default.
+        most_people: The most people in an instance; ten million by default, or 10,000 for a `Function`
+            that takes a row for each.
         rounds: The requests' T. By default it is varied.
         pair: Two neighbouring instances, as decoded JSON, to test in place of the search's own.
-        runs: The most runs to ask for in all.
+        margin: The verdict is "inconclusive", and not a pass, unless the search had the power to find a
+            leak with this margin, Pr[E] − e^ε · Pr′[E] − δ. By default it is what 110,000 runs can find,
+            which is 0.1 at ε = 1, or what `runs` can if those are fewer.
+        runs: The most runs to ask for in all: by default a million, or more if `margin` needs them.
         seconds: The time to fit the search into: by default 100, and more in proportion for more runs.
             With `math.inf`, the search of a seeded program is repeatable.
         false_alarm_rate: A private program is said to leak with at most this probability.
@@ -88,6 +106,11 @@ def find_leaks(
     Raises:
         InputError: If an argument is invalid. A failure of the program is reported, not raised.
     """
+    if isinstance(program, Function):
+        rounds = 1 if rounds is None and "rounds" not in program.keywords else rounds
+        if pair is None:
+            matroids, objectives = matroids or ["uniform"], objectives or [program.objective]
+            most_people = program.most_people if most_people is None else most_people
     all_rounds = _ROUNDS if pair is None else _ROUNDS_FOR_A_PAIR
     tried = all_rounds if rounds is None else [whole_number(rounds, "rounds", least=1, most=MOST_ROUNDS)]
     named = [
@@ -118,12 +141,70 @@ def find_leaks(
         rank=elements,
         people=whole_number(people, "the most people", least=1, most=MOST_PEOPLE),
     )
-    inquiry = _Inquiry(program, claim, runs, seconds, false_alarm_rate, seed, executor, timeout, progress)
-    return inquiry.among(pairs) if pairs else inquiry.within(wanted, [*named[0], *named[1]])
+    alpha, random = checked_rate(false_alarm_rate), Random(whole_number(seed, "the seed"))
+    margin = None if margin is None else positive_up_to_one(margin, "the margin")
+    others = {} if flag(fixed_epsilon, "fixed_epsilon") else _other_epsilons(claim.epsilon)
+    share = 1 - sum(others.values())
+    if runs is None:
+        needed = 1.1 * runs_needed(max(margin or 1, 1e-9), claim.epsilon, alpha * share) / share
+        runs = int(min(max(DEFAULT_RUNS, needed if margin else 0), MOST_RUNS))
+    all_runs = whole_number(runs, "the number of runs", least=FEWEST_RUNS, most=MOST_RUNS)
+    all_seconds, ask = _checked_seconds(seconds, all_runs), Asker(program, executor, timeout)
+
+    def investigation(epsilon: float, share: float) -> Investigation:
+        at_epsilon = replace(claim, epsilon=epsilon)
+        sampler = Sampler(ask, at_epsilon, round(share * all_runs), share * all_seconds, progress)
+        return Investigation(sampler, random, alpha, share, margin)
+
+    main = investigation(claim.epsilon, share)
+    report = main.among(pairs) if pairs else main.survey_and_search(wanted, [*named[0], *named[1]])
+    for other in others.items():
+        if report.verdict in ("no-leak-found", "inconclusive"):
+            report = _also_at(investigation(*other), main, pairs, report)
+    return report
+
+
+def _other_epsilons(epsilon: float) -> dict[float, float]:
+    """Further values of ε, each with its share of the runs, the seconds and the false-alarm rate.
+
+    Noise that ignores ε leaks at the smaller one, and noise that falls too fast with ε at the larger.
+    """
+    smaller, larger = (float(f"{value:.3g}") for value in (epsilon / 10, max(3 * epsilon, 1)))
+    return {smaller: 0.2} | ({larger: 0.05} if larger <= _LARGEST_OTHER_EPSILON else {})
+
+
+def _also_at(
+    other: Investigation, main: Investigation, pairs: Sequence[Pair], report: LeakReport
+) -> LeakReport:
+    """The report on a leak at another ε, or else `report` with a note on that ε."""
+    sampler, at = other.sampler, f"ε = {other.sampler.claim.epsilon:g}"
+    if not (plain := main.sampler.first_answered):
+        return report
+    sampler.singly = main.sampler.singly
+    # ε is public, so a program may refuse any value of it.
+    if isinstance(refusal := next(iter(sampler.send([(plain, 1)])), None), Unanswered):
+        note = f"{at} was not searched, since there the program {refusal.reason.rstrip('.')}."
+    elif (found := other.search(main.reach) if main.reach else other.among(pairs)).witness:
+        note = (
+            f"No leak was found at ε = {report.claim.epsilon:g}, so the program was asked for {at}. "
+            "If it claims only the first, give --fixed-epsilon."
+        )
+        return replace(found, runs=report.runs + found.runs, notes=[note, *found.notes])
+    elif found.margin:
+        note = f"A shorter search at {at} found none either. It could find {findable(found.margin)}."
+    else:
+        note = f"The search at {at} could not finish. {found.error}"
+    return replace(report, runs=report.runs + sampler.runs, notes=[*report.notes, note])
+
+
+def _checked_seconds(seconds: float | None, runs: int) -> float:
+    if seconds is None:
+        return DEFAULT_SECONDS * max(1, runs / DEFAULT_RUNS)
+    return seconds if seconds == math.inf else positive_number(seconds, "the number of seconds")
 
 
 def assert_no_leak(program: Program, **options: Any) -> LeakReport:
-    """`find_leaks` for a test suite: raises `AssertionError`, with the report, unless no leak was found."""
+    """`find_leaks` for a test suite: raises `AssertionError`, with the report, unless it is a pass."""
     __tracebackhide__ = True
     if not (report := find_leaks(program, **options)):
         raise AssertionError(str(report))
@@ -141,154 +222,25 @@ def replay_leak(
     progress: Progress | None = None,
 ) -> LeakReport:
     """Test a report's `witness`, or a saved one, on fresh runs. The rest is as in `find_leaks`."""
-    claim, pair, event, runs = parse_witness(
-        witness.to_json() if isinstance(witness, LeakWitness) else witness
-    )
+    saved = witness.to_json() if isinstance(witness, LeakWitness) else witness
+    return retest(Asker(program, executor, timeout), saved, checked_rate(false_alarm_rate), seconds, progress)
+
+
+def retest(
+    ask: Asker,
+    saved: Json,
+    alpha: float,
+    seconds: float | None,
+    progress: Progress | None = None,
+    *,
+    only_selected: bool = False,
+) -> LeakReport:
+    """`replay_leak`, for a caller who has an `Asker`."""
+    claim, pair, event, runs = parse_witness(saved)
     # More runs than showed the leak, so that one that was only just shown is shown again.
     most = min(max(5 * runs, 2_000), MOST_RUNS // 4)
-    inquiry = _Inquiry(
-        program, claim, 2 * most + FEWEST_RUNS, seconds, false_alarm_rate, 0, executor, timeout, progress
+    all_runs = 2 * most + FEWEST_RUNS
+    sampler = Sampler(
+        ask, claim, all_runs, _checked_seconds(seconds, all_runs), progress, only_selected=only_selected
     )
-    return inquiry.again(Suspect(pair, event, 0), most)
-
-
-class _Inquiry:
-    """The parts of one search, and the report that is made of them."""
-
-    def __init__(
-        self,
-        program: Program,
-        claim: Claim,
-        runs: int,
-        seconds: float | None,
-        alpha: float,
-        seed: int,
-        executor: Executor | None,
-        timeout: float | None,
-        progress: Progress | None,
-    ) -> None:
-        runs = whole_number(runs, "the number of runs", least=FEWEST_RUNS, most=MOST_RUNS)
-        if seconds is None:
-            seconds = DEFAULT_SECONDS * max(1, runs / DEFAULT_RUNS)
-        elif seconds != math.inf:
-            seconds = positive_number(seconds, "the number of seconds")
-        self._alpha, random = checked_rate(alpha), Random(whole_number(seed, "the seed"))
-        ask = Asker(program, executor, timeout)
-        self._sampler = Sampler(ask, claim, runs, seconds, timeout or math.inf, progress)
-        self._search, self._court = Search(self._sampler, random), Court(self._sampler, self._alpha, random)
-        self._notes: list[str] = []
-
-    def within(self, wanted: Reach, named: Sequence[str]) -> LeakReport:
-        survey = Survey(self._sampler, wanted)
-        if not (reach := survey.reach):
-            types, reason = next(iter(survey.refused.items()))
-            advice = "If it reads other types, name them with --matroids and --objectives."
-            return self._report(None, f"{_sentence(reason)} The request was plain ({types}). {advice}")
-        self._notes += survey.notes
-        self._sampler.set_out()
-        if found := self._prosecute(self._search.within(reach)):
-            design = self._search.designs.get(found.pair) or self._search.designs[found.pair.reversed()]
-            compared = list(self._search.leads)
-            found, smallest = shrink(found, design, reach, self._sampler, self._search, self._court)
-            if not smallest:
-                self._notes.append("More runs or more seconds might shrink the witness further.")
-            return self._report(found, compared=compared)
-        self._notes += survey.limits
-        refusals = [(kind, _sentence(reason)) for kind, reason in survey.refused.items()]
-        for kind, why in refusals:
-            if kind in named:
-                return self._report(None, f"The type {kind} was named, but not answered. {why}")
-        if refusals:
-            kinds, (first, why) = ", ".join(survey.refused), refusals[0]
-            self._notes.append(
-                f"Types not searched, since they were not answered: {kinds}. With {first}: {why}"
-            )
-        return self._report(None)
-
-    def among(self, pairs: Sequence[Pair]) -> LeakReport:
-        self._check_independence(pairs[0])
-        return self._report(self._prosecute(self._search.among(pairs)))
-
-    def again(self, suspect: Suspect, most: int) -> LeakReport:
-        self._check_independence(suspect.pair)
-        self._sampler.fill(suspect.pair, 2)
-        trial = self._court.test(suspect.pair, suspect.event, most)
-        self._notes.append("Only the saved neighbours and event were tested.")
-        if trial.leaks:
-            return self._report(trial, compared=[suspect.pair])
-        hits = " and ".join(f"{count:,}" for count in trial.tally.hits)
-        self._notes.append(f"Of {trial.tally.runs:,} runs on each, the event happened in {hits}.")
-        return self._report(None, compared=[suspect.pair] if trial.tally.runs else [])
-
-    def _check_independence(self, pair: Pair) -> None:
-        for case in pair:
-            if note := self._sampler.check_independence(case):
-                self._notes.append(note)
-
-    def _prosecute(self, suspects: Iterator[Suspect]) -> Trial | None:
-        """The first trial that shows a leak. Failing that, one last trial measures the largest loss."""
-        sampler = self._sampler
-        for pair, event, score in suspects:
-            expected = min(len(sampler.samples[case]) for case in pair) * (CONVINCING / score) ** 2
-            share = min(1 / 8, max(0.94 - sampler.spent, 0.01) / 2)
-            most = int(min(max(8 * expected, 2_000), share * sampler.affordable))
-            if (trial := self._court.test(pair, event, most)).leaks:
-                return trial
-        if sampler.broken or not (surest := self._search.surest()):
-            return None
-        trial = self._court.test(surest.pair, surest.event, sampler.affordable // 40, to_the_end=True)
-        return trial if trial.leaks else None
-
-    def _report(
-        self, found: Trial | None, error: str | None = None, compared: Sequence[Pair] | None = None
-    ) -> LeakReport:
-        sampler = self._sampler
-        pairs = list(self._search.leads) if compared is None else compared
-        answered = [pair for pair in pairs if any(set(sampler.samples[case]) - {FAILURE} for case in pair)]
-        if not found:
-            error = error or self._trouble(len(answered), len(pairs))
-        return LeakReport(
-            verdict="leaks" if found else "no-answer" if error else "no-leak-found",
-            claim=sampler.claim,
-            false_alarm_rate=self._alpha,
-            epsilon_at_least=max((trial.epsilon_at_least for trial in self._court.trials), default=0.0),
-            witness=LeakWitness.of(found, self._alpha) if found else None,
-            runs=sampler.runs,
-            searched=Searched.of(answered),
-            notes=[*self._notes, *self._remarks(found, error)],
-            error=error,
-        )
-
-    def _trouble(self, answered: int, pairs: int) -> str | None:
-        """Why finding no leak would mean too little."""
-        sampler = self._sampler
-        if sampler.silences:
-            return _example(*next(iter(sampler.silences.items())))
-        if sampler.crashes and (sampler.broken or 2 * answered < pairs):
-            return f"Too many requests failed. {_example(*next(reversed(sampler.crashes.items())))}"
-        return None if answered else "The time ran out before any neighbours were compared; raise --seconds."
-
-    def _remarks(self, found: Trial | None, error: str | None) -> Iterator[str]:
-        sampler = self._sampler
-        if found:
-            for side, case in zip(("D", "D′"), found.pair, strict=True):
-                if case in sampler.crashes:
-                    yield f"On {side} the program {sampler.crashes[case].rstrip('.')}."
-            return
-        if sampler.crashes and not error:
-            example = _example(*next(iter(sampler.crashes.items())))
-            yield f"{len(sampler.crashes):,} of the inputs failed, but that showed no leak. {example}"
-        if sampler.too_slow:
-            yield f"The program was too slow on {len(sampler.too_slow):,} of the inputs, which were left out."
-        if sampler.short_of_time and sampler.spent > 0.9 and not error:
-            yield f"The search was fitted into {sampler.seconds:g} s; more --seconds would allow more runs."
-        for _, key in sorted(self._search.ignored):
-            yield f'The key "{key}" beside "runs" was left out, once it had misled the search.'
-
-
-def _sentence(reason: str) -> str:
-    return f"The program {reason.rstrip('.')}."
-
-
-def _example(case: Case, reason: str) -> str:
-    return f"{_sentence(reason)} That request had {Searched.of([Pair(case, case)])}."
+    return Investigation(sampler, Random(0), alpha).again(Suspect(pair, event, 0), most)

@@ -10,7 +10,6 @@ from dpsubmod_verify.audit.leaks.catalogue import Catalogue
 from dpsubmod_verify.audit.leaks.designs import Design, Reach
 from dpsubmod_verify.audit.leaks.jumps import Growth, find_jumps, fixed_growths, random_growths
 from dpsubmod_verify.audit.leaks.learning import Lead, Suspect, learn
-from dpsubmod_verify.audit.leaks.measures import Path
 from dpsubmod_verify.audit.leaks.pairs import Pair
 from dpsubmod_verify.audit.leaks.sampling import Sampler
 
@@ -31,14 +30,12 @@ class Search:
     Attributes:
         leads: What each pair's runs suggest; None if its outcomes never varied.
         designs: Where each pair came from, unless it is the user's.
-        ignored: The keys of a reply, beside "runs", that have misled the search.
     """
 
     def __init__(self, sampler: Sampler, random: Random) -> None:
         self._sampler, self._random = sampler, random
         self.leads: dict[Pair, Lead | None] = {}
         self.designs: dict[Pair, Design] = {}
-        self.ignored: set[Path] = set()
         self._levels: dict[Pair, int] = {}
 
     def among(self, pairs: Sequence[Pair]) -> Iterator[Suspect]:
@@ -143,7 +140,12 @@ class Search:
             some = pairs[start : start + at_once]
             sampler.fill((case for pair in some for case in pair), runs)
             for pair in some:
-                self.study(pair)
+                if sampler.out_of_time:
+                    return
+                if (lead := self.study(pair)) and lead.worst.score >= _POSSIBLE and min(lead.runs) < GLANCE:
+                    # A slow pair has had too few runs to earn a trial, however plainly it leaks.
+                    sampler.fill(pair, GLANCE, in_full=True)
+                    self.study(pair)
                 if level >= 0:
                     self._levels[pair] = level
             yield from self._suspects(self._ranked(some), _PLAIN)
@@ -156,17 +158,14 @@ class Search:
             if (lead := self.leads[pair]) and lead.worst.score >= score and not self._sampler.broken:
                 yield lead.worst
                 # The search goes on, so the trial failed. Its runs are now among the samples.
-                conditions = lead.worst.event.conditions
-                paths = [path for c in conditions for path in (c.measure.path, c.measure.other)]
-                self.ignored |= {path[:2] for path in paths if path[:1] == ("reply",)}
                 self.study(pair)
 
     def study(self, pair: Pair) -> Lead | None:
         """Learn from all the runs that the pair has had."""
         samples = [self._sampler.samples[case] for case in pair]
         known = self.leads.get(pair)
-        if all(samples) and not (known and known.runs == tuple(map(len, samples)) and not self.ignored):
-            self.leads[pair] = learn(pair, samples, self._sampler.claim, self.ignored)
+        if all(samples) and not (known and known.runs == tuple(map(len, samples))):
+            self.leads[pair] = learn(pair, samples, self._sampler.claim)
         return self.leads.get(pair)
 
     def surest(self) -> Suspect | None:

@@ -7,7 +7,7 @@ from dpsubmod_verify.audit.leaks.designs import Crowd, Design, Person, Reach, li
 from dpsubmod_verify.audit.leaks.learning import Suspect
 from dpsubmod_verify.audit.leaks.sampling import Sampler
 from dpsubmod_verify.audit.leaks.search import GLANCE, Search
-from dpsubmod_verify.audit.leaks.trial import CONVINCING, Court, Trial
+from dpsubmod_verify.audit.leaks.trial import CONVINCING, Trial, Trials
 
 _STILL_SHOWS = 3.5
 # A smaller pair gets at least this many runs before it is given up, if the budget allows.
@@ -15,7 +15,7 @@ _PATIENCE = 800
 
 
 def shrink(
-    found: Trial, design: Design, reach: Reach, sampler: Sampler, search: Search, court: Court
+    found: Trial, design: Design, reach: Reach, sampler: Sampler, search: Search, trials: Trials
 ) -> tuple[Trial, bool]:
     """A trial that shows a leak on smaller neighbours, or `found`. And whether nothing more could go."""
     # The trial stopped while it was ahead, so the leak is likely a little weaker than it looks.
@@ -44,7 +44,7 @@ def shrink(
                 candidates = smaller(fitted, reach)
     smallest = candidate is None
     while steps:
-        if (trial := court.test(steps[-1].pair, steps[-1].event, 8 * runs)).leaks:
+        if (trial := trials.test(steps[-1].pair, steps[-1].event, 8 * runs)).leaks:
             return trial, smallest
         steps, smallest = steps[: len(steps) // 2], False
     return found, smallest

@@ -23,20 +23,17 @@ class Survey:
         reach: What may be sent, or None if the program answered nothing.
         refused: Why each type that was left out was left out.
         limits: The sizes that were left out, and why.
-        notes: Anything else that the user should know.
     """
 
     def __init__(self, sampler: Sampler, wanted: Reach) -> None:
         self._sampler, self._wanted = sampler, wanted
         self.refused: dict[str, str] = {}
         self.limits: list[str] = []
-        self.notes: list[str] = []
         self.reach: Reach | None = None
         self._quickest, self._just_failed = 0.0, False
         if plain := self._first_answered():
             self._plain = plain
-            if note := sampler.check_independence(plain.case(plain.her)):
-                self.notes.append(note)
+            sampler.check_independence(plain.case(plain.her))
             self._quickest = min(self._pace(plain, _RUNS)[0] for _ in range(2))
             self.reach = self._sizes(self._types())
 

@@ -41,12 +41,12 @@ class Trial:
         return float(excess(a, b, (max(self.tally.runs, 1),) * 2, self.claim.ratio, self.claim.delta))
 
 
-class Court:
-    """Holds trials. The chance that any of them overstates the program's ε is at most `alpha`."""
+class Trials:
+    """The trials of one search. The chance that any of them overstates the program's ε is at most `alpha`."""
 
     def __init__(self, sampler: Sampler, alpha: float, random: Random) -> None:
         self._sampler, self._alpha, self._random = sampler, alpha, random
-        self.trials: list[Trial] = []
+        self.held: list[Trial] = []
 
     def test(self, pair: Pair, event: Event, most: int, *, to_the_end: bool = False) -> Trial:
         """Run each side about `most` times. Stop at a leak, or give up early unless `to_the_end`."""
@@ -54,7 +54,7 @@ class Court:
         # The proof takes nothing from the search on trust, not even this.
         require_neighbours(pair.first.instance, pair.second.instance, claim.neighbours)
         # These shares sum to 1, however many trials there come to be.
-        number = len(self.trials) + 1
+        number = len(self.held) + 1
         alpha = self._alpha / (number * (number + 1))
         singly = event.of_requests or min(map(sampler.request_size, pair)) == 1
         # A plain leak is shown in a few dozen runs. More make its bound worth reading, but crashes are slow.
@@ -70,7 +70,7 @@ class Court:
             hopeless = trial.excess < min(CONVINCING * math.sqrt(tally.runs / most) - 2, _NEARLY)
             if more.runs < step or (tally.runs >= least if trial.leaks else hopeless and not to_the_end):
                 break
-        self.trials.append(trial)
+        self.held.append(trial)
         return trial
 
     def _tally(self, pair: Pair, event: Event, runs: int, singly: bool) -> Tally:

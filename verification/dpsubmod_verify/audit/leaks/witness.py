@@ -80,6 +80,10 @@ class LeakWitness:
         for side, hits in (("D ", self.likely_hits), ("D′", self.unlikely_hits)):
             yield f"  on {side}     {hits / self.runs:6.1%}  ({hits:,} of {self.runs:,} fresh runs)"
 
+    def conclusion(self) -> str:
+        shown = rounded_down(self.epsilon_at_least, self.claim.epsilon)
+        return f"With confidence {self.confidence:.12g}, this shows that the true ε is at least {shown}."
+
     def _people(self, objective: str) -> Iterator[str]:
         first, second = (Case(json.dumps(instance), 1).people for instance in (self.likely, self.unlikely))
         kinds = list(first | second)

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from dpsubmod_verify.audit.conformance.answers import ask_all
-from dpsubmod_verify.audit.conformance.diagnosis import find_departures
+from dpsubmod_verify.audit.conformance.diagnosis.explain import find_departures
 from dpsubmod_verify.audit.conformance.plan import DEFAULT_RUNS, Plan, make_plan
-from dpsubmod_verify.audit.conformance.probe import CONTINUOUS, Probe
+from dpsubmod_verify.audit.conformance.probes.answers import ask_all
+from dpsubmod_verify.audit.conformance.probes.probe import CONTINUOUS, Probe
 from dpsubmod_verify.audit.conformance.run import DEFAULT_FALSE_ALARM_RATE, audit
 from dpsubmod_verify.audit.power.bugs import BUGS
 from dpsubmod_verify.audit.power.program import CORRECT, Program, Solver

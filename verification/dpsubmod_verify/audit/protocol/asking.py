@@ -1,5 +1,7 @@
 """Sending questions to a program, one request after another or through an executor."""
 
+import ctypes
+import math
 import threading
 import time
 import uuid
@@ -21,6 +23,7 @@ from dpsubmod_verify.audit.protocol.messages import (
     Question,
     Reply,
     TooSlowError,
+    quoted,
     read_reply,
 )
 
@@ -62,6 +65,7 @@ class Asker:
         progress: Called with (runs made, runs planned so far).
 
     Attributes:
+        timeout: The seconds allowed for a request, which may be infinite.
         runs: How many runs have been answered.
         accepted: The matroid and objective types of the requests that were answered.
     """
@@ -82,17 +86,20 @@ class Asker:
             )
         if isinstance(program, Command) and not isinstance(executor, ThreadPoolExecutor | None):
             raise InputError("a running Command cannot be sent to a worker; pass a function that starts one")
-        seconds = None if timeout is None else checked_timeout(timeout)
+        seconds = math.inf if timeout is None else checked_timeout(timeout)
         self._program, self._executor, self._progress = program, executor, progress
-        self._timeout = None if isinstance(program, Command) else seconds
+        self.timeout = program.timeout if isinstance(program, Command) else seconds
+        self.parallel = executor is not None
         self._time_outs = self.runs = 0
         self.accepted: set[str] = set()
 
-    def __call__(self, questions: Sequence[Q], read: Callable[[Reply, Q], T]) -> list[list[T] | Unanswered]:
+    def __call__(
+        self, questions: Sequence[Q], read: Callable[[Reply, Q], T], patience: float = math.inf
+    ) -> list[list[T] | Unanswered]:
         """For each question, `read(reply, question)` of each of its requests in turn, or its first failure.
 
         `read` runs where the program does, and may raise `ProgramError`. All the short first requests
-        go before any long one.
+        go before any long one. `patience` shortens the timeout, unless an executor may keep them queueing.
         """
         sizes = [question.sizes() for question in questions]
         outcomes: list[list[T] | Unanswered] = [[] for _ in questions]
@@ -101,7 +108,7 @@ class Asker:
             requests = [(k, size) for k in open_ones for size in sizes[k][part]]
             total = self.runs + sum(sum(sizes[k][part.start :]) for k in open_ones)
             with ExitStack() as cancel:
-                waits = [self._start(questions[k], size, read, cancel) for k, size in requests]
+                waits = [self._start(questions[k], size, read, patience, cancel) for k, size in requests]
                 for (k, size), wait in zip(requests, waits, strict=True):
                     if isinstance(parts := outcomes[k], Unanswered):
                         continue
@@ -126,34 +133,39 @@ class Asker:
             return Unanswered(str(error), timed_out, not (timed_out or isinstance(error, ExecutorError)))
 
     def _start(
-        self, question: Q, size: int, read: Callable[[Reply, Q], T], cancel: ExitStack
+        self, question: Q, size: int, read: Callable[[Reply, Q], T], patience: float, cancel: ExitStack
     ) -> Callable[[], T]:
         """A function that waits for one request's result."""
+        program, timeout = self._program, self.timeout
+        if isinstance(program, Command):
+            # It keeps its own time.
+            program, timeout = partial(program, patience=math.inf if self.parallel else patience), math.inf
         # Dask runs equal tasks only once, so each carries a token of its own.
-        task = partial(_exchange, self._program, question, size, read, uuid.uuid4().hex)
+        task = partial(_exchange, program, question, size, read, uuid.uuid4().hex)
         if self._executor is None:
-            return task if self._timeout is None else lambda: self._result(_in_a_thread(task))
+            return task if math.isinf(timeout) else partial(_in_a_thread, task, min(timeout, patience))
         try:
             future = self._executor.submit(task)
         except Exception as error:
             future = Future()
             future.set_exception(error)
         cancel.callback(future.cancel)
-        return partial(self._result, future)
-
-    def _result(self, future: Future[T]) -> T:
-        try:
-            return future.result(self._timeout)
-        except ProgramError:
-            raise
-        except Exception as error:
-            if isinstance(error, TimeoutError) and not future.done():
-                raise TooSlowError(f"gave no reply within {self._timeout:g} s") from None
-            raise ExecutorError(f"could not be run by the executor: {_one_line(error)}") from None
+        return partial(_result, future, timeout)
 
 
-def _in_a_thread(task: Callable[[], T]) -> Future[T]:
-    """Python cannot stop a function that hangs, but it can leave it behind in a daemon thread."""
+def _result(future: Future[T], timeout: float) -> T:
+    try:
+        return future.result(None if math.isinf(timeout) else timeout)
+    except ProgramError:
+        raise
+    except Exception as error:
+        if isinstance(error, TimeoutError) and not future.done():
+            raise TooSlowError(f"gave no reply within {timeout:.3g} s") from None
+        raise ExecutorError(f"could not be run by the executor: {_one_line(error)}") from None
+
+
+def _in_a_thread(task: Callable[[], T], timeout: float) -> T:
+    """The task's result. If it takes too long it is interrupted, or it would slow all later requests."""
     future: Future[T] = Future()
 
     def work() -> None:
@@ -162,8 +174,16 @@ def _in_a_thread(task: Callable[[], T]) -> Future[T]:
         except BaseException as error:
             future.set_exception(error)
 
-    threading.Thread(target=copy_context().run, args=(work,), daemon=True).start()
-    return future
+    thread = threading.Thread(target=copy_context().run, args=(work,), daemon=True)
+    thread.start()
+    try:
+        return _result(future, timeout)
+    finally:
+        if not future.done() and thread.ident:
+            # This raises SystemExit at the thread's next line of Python. A call into C runs to its end first.
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(
+                ctypes.c_ulong(thread.ident), ctypes.py_object(SystemExit)
+            )
 
 
 def _exchange(program: Program, question: Q, size: int, read: Callable[[Reply, Q], T], _token: str) -> T:
@@ -178,4 +198,4 @@ def _exchange(program: Program, question: Q, size: int, read: Callable[[Reply, Q
 
 
 def _one_line(error: BaseException) -> str:
-    return f"{type(error).__name__}: {' '.join(str(error)[:300].split())}"
+    return f"{type(error).__name__}: {quoted(str(error))}"

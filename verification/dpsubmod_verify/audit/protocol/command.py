@@ -1,6 +1,7 @@
 """Another program as a function from requests to replies, within limits of time and memory."""
 
 import json
+import math
 import os
 import selectors
 import shlex
@@ -16,7 +17,7 @@ from typing import Self
 
 from dpsubmod import InputError
 from dpsubmod.validation import positive_number, show
-from dpsubmod_verify.audit.protocol.messages import Json, ProgramError, TooSlowError
+from dpsubmod_verify.audit.protocol.messages import Json, ProgramError, TooSlowError, quoted
 
 DEFAULT_TIMEOUT = 30.0
 LONGEST_TIMEOUT = 86_400
@@ -68,7 +69,7 @@ class Command:
             raise InputError(f"the command cannot be split into words: {str(error).lower()}") from None
         if not self._words:
             raise InputError("the command is empty")
-        self._timeout = checked_timeout(timeout)
+        self.timeout = checked_timeout(timeout)
         self._one_at_a_time = threading.Lock()
         self._in_block = self._has_replied = False
         self._running: ExitStack | None = None
@@ -121,7 +122,8 @@ class Command:
         if reason := self._status.readline().decode().strip():
             raise InputError(f"the command {show(self._words[0])} cannot be started: {reason}")
 
-    def __call__(self, request: Json) -> object:
+    def __call__(self, request: Json, patience: float = math.inf) -> object:
+        """The reply, unless it takes longer than the timeout or than `patience` seconds."""
         with self._one_at_a_time:
             if not self._in_block:
                 raise ProgramError("is not running: use Command in a with block")
@@ -129,7 +131,7 @@ class Command:
             try:
                 if self._running is None:
                     self._start()
-                reply = _parsed(self._exchange(json.dumps(request).encode() + b"\n"))
+                reply = _parsed(self._exchange(json.dumps(request).encode() + b"\n", patience))
                 in_step = isinstance(reply, dict) and ("runs" in reply or "error" in reply)
                 self._has_replied |= in_step
                 return reply
@@ -138,12 +140,12 @@ class Command:
                 if not in_step:
                     self._stop(0)
 
-    def _exchange(self, unsent: bytes) -> bytes:
+    def _exchange(self, unsent: bytes, patience: float) -> bytes:
         """Send a line and take the next line that is not blank, draining standard error meanwhile."""
         if self._unread.strip():
             extra = show(self._unread[:200].decode(errors="replace"))
             raise ProgramError(f"printed {extra} after its last reply, though a request takes one line")
-        deadline = time.monotonic() + self._timeout
+        deadline = time.monotonic() + (seconds := min(self.timeout, patience))
         received = {self._output: 0, self._errors: 0}
         with selectors.DefaultSelector() as selector:
             selector.register(self._input, selectors.EVENT_WRITE)
@@ -164,8 +166,9 @@ class Command:
                     else:
                         raise ProgramError(self._ending() + self._last_words())
         flush = "" if self._has_replied else "It must end each reply with a newline and flush it. "
-        advice = f"{flush}If it is only slow, raise the timeout"
-        raise TooSlowError(f"gave no reply within {self._timeout:g} s. {advice}{self._last_words()}")
+        limit = "the timeout" if seconds == self.timeout else "--seconds"
+        advice = f"{flush}If it is only slow, raise {limit}"
+        raise TooSlowError(f"gave no reply within {seconds:.3g} s. {advice}{self._last_words()}")
 
     def _send(self, unsent: bytes) -> bytes:
         try:
@@ -215,4 +218,4 @@ class Command:
             k for k, line in enumerate(lines) if any(w in line for w in ("Error", "Exception", "panic"))
         ]
         kept = lines[errors[-1] :][:2] if errors else lines[-2:]
-        return f". On standard error it wrote: {' | '.join(kept)[:400]}" if kept else ""
+        return f". On standard error it wrote: {quoted(' | '.join(kept))}" if kept else ""

@@ -15,6 +15,7 @@ FIRST_REQUEST, LARGEST_REQUEST = 10, 1_000
 # A Python function may reply with any of these where JSON has a list.
 LISTS = (list, tuple)
 SETS = (*LISTS, set, frozenset)
+_LONGEST_QUOTE = 400
 
 
 class ProgramError(Exception):
@@ -75,10 +76,15 @@ def request_sizes(runs: int) -> list[int]:
     return [runs - requests * size] + [size] * requests
 
 
+def quoted(words: object) -> str:
+    """The program's own words, on one line and in quotes, so that they cannot pass for part of a report."""
+    return repr(words[:_LONGEST_QUOTE]) if isinstance(words, str) else show(words)
+
+
 def read_reply(reply: object, asked: int, seconds: float) -> Reply:
     """As many runs as were asked for, each with a list "selected". Raises `ProgramError` otherwise."""
     if isinstance(reply, dict) and "runs" not in reply and "error" in reply:
-        raise ProgramError(f"reported an error: {str(reply['error'])[:300]}")
+        raise ProgramError(f"reported an error: {quoted(reply['error'])}")
     if not isinstance(reply, dict) or not isinstance(runs := reply.get("runs"), LISTS):
         raise ProgramError(f'replied {show(reply)}, not an object with a list "runs"')
     if len(runs) != asked:

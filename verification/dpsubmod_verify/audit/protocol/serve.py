@@ -33,12 +33,13 @@ ALGORITHMS: dict[str, Callable[..., Result]] = {
 
 def answer(request: Json, *, picks: bool = True, seeds: Random | None = None, **options: object) -> Json:
     """The reply to one request, from the very functions that users call. `options` are passed to them."""
-    as_record(request, "the request", ("instance", "algorithm", "epsilon", "delta", "rounds", "runs"))
+    keys = ("instance", "algorithm", "epsilon", "delta", "rounds", "runs")
+    as_record(request, "the request", keys, ("samples",))
     instance = parse_instance(request["instance"])
     name = one_of(request["algorithm"], "the algorithm", ALGORITHMS)
     options |= {"epsilon": request["epsilon"], "delta": request["delta"]}
     if name in ("continuous-greedy", "measured-greedy"):
-        options["rounds"] = request["rounds"]
+        options |= {key: request[key] for key in ("rounds", "samples") if key in request}
     if name != "measured-greedy":
         options.pop("dummies", None)
     runs = []

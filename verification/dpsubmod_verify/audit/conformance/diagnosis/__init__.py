@@ -1,0 +1,1 @@
+"""Why a program failed. All this is advice: no verdict depends on it."""

@@ -1,0 +1,1 @@
+"""The small instances that the audit asks about, and the answers to them as arrays."""
