@@ -86,14 +86,17 @@ def _from_table(table: Any, elements: Sequence[Element]) -> tuple[tuple[Element,
     matrix = matrix_of(table)
     if matrix is None or matrix.shape[1] != len(elements):
         raise InputError(f"the table has {table.shape[1]} columns for {len(elements)} elements")
-    rows, columns = matrix.nonzero()
-    entries = matrix.data if hasattr(matrix, "indptr") else matrix[rows, columns]
+    if hasattr(matrix, "indptr"):
+        entries = matrix.data
+    else:  # Among Python objects, a missing value is neither true nor false.
+        entries = matrix.ravel() if matrix.dtype == object else matrix[matrix != 0]
     for entry in set(entries.tolist()):
-        if not (isinstance(entry, int | float) and entry > 0 and entry % 1 == 0):
+        if not (isinstance(entry, int | float) and entry >= 0 and entry % 1 == 0):
             raise InputError(
                 f"a table for coverage holds flags or whole numbers, not {show(entry)}; "
                 "compare it with a threshold, or use FacilityLocation"
             )
+    rows, columns = matrix.nonzero()
     names = tuple(map(elements.__getitem__, columns.tolist()))
     starts = matrix.indptr if hasattr(matrix, "indptr") else rows.searchsorted(range(matrix.shape[0] + 1))
     return tuple(names[start:end] for start, end in pairwise(starts.tolist()))

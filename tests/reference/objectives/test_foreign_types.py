@@ -273,6 +273,7 @@ def test_a_graphs_cut_is_networkxs(kind):
         (lambda: dp.Coverage(nx.grid_2d_graph(2, 2), elements=2), "not a graph"),
         (lambda: dp.Coverage(sp.eye(2) / 2, elements=2), "flags or whole numbers, not 0.5"),
         (lambda: dp.Coverage(TWO.where(TWO > 0), elements="ab"), "not nan"),
+        (lambda: dp.Coverage(pd.DataFrame({"a": [True, pd.NA]}), elements="a"), "not <NA>"),
         (lambda: dp.Coverage(sp.eye(2), elements=3), "2 columns for 3 elements"),
         (lambda: dp.DirectedCut(sp.eye(2, 3)), "a row and a column for each"),
         (lambda: dp.DirectedCut(nx.karate_club_graph()), r"weight of an edge must be in \[0, 1\]"),

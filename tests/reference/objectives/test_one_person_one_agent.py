@@ -170,6 +170,10 @@ PRIVATE = [
     dp.private_greedy,
     dp.subsample_greedy,
     dp.private_cover_greedy,
+    dp.private_aided_continuous_greedy,
+    dp.maximize,
+    lambda f, matroid, epsilon, delta: dp.private_exhaustive(f, matroid, epsilon=epsilon),
+    lambda f, matroid, epsilon, delta: dp.private_value(f, f.elements, epsilon=epsilon),
 ]
 
 
@@ -199,6 +203,16 @@ def test_the_order_of_a_result_owes_nothing_to_the_edges(edges):
     assert order(stated, stated.elements) == "dbca"
     for f in (dp.DirectedCut(graph, elements=graph.nodes), dp.DirectedCut([graph], elements=graph, bound=4)):
         assert order(f, f.elements) == order(f, graph.nodes) == "abcd"
+
+
+@pytest.mark.parametrize(("n", "rank"), [(3, 1), (60, 6)])
+def test_one_falling_table_does_not_change_the_algorithm(n, rank):
+    def chosen(tables):
+        result = dp.maximize(dp.ValueTable(tables, elements=n), dp.UniformMatroid(n, rank), **BUDGET)
+        return result.algorithm, result.because, result.guarantee
+
+    rising = {(): 0, (0,): 1}
+    assert chosen([rising]) == chosen([rising, {(): 1, (0,): 0}])
 
 
 class Subclassed(dp.SetFunctions):
