@@ -28,8 +28,9 @@ class Items:
         groups: Each item's group, if a column was named for that.
         titles: What to show beside each name, if the names are ids.
         columns: Every column, by its name.
-        id_column: The column of ids, if the list has ids and titles and the user did not choose between them.
-        title_column: The column of titles, in that case.
+        id_column: The column of ids, if there is one.
+        title_column: The column of titles, if there is one and the user did not choose the column of names.
+        joined: Whether a table was joined already. A second, such as a prior, then leaves the names alone.
     """
 
     names: tuple[Any, ...]
@@ -38,6 +39,7 @@ class Items:
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
     id_column: str | None = field(default=None, repr=False)
     title_column: str | None = field(default=None, repr=False)
+    joined: bool = field(default=False, repr=False)
 
 
 def read_items(path: Source, *, name: str | None = None, group: str | None = None, **reading: Any) -> Items:
@@ -48,7 +50,7 @@ def read_items(path: Source, *, name: str | None = None, group: str | None = Non
     whole_names = (*usual.NAME[:2], *usual.TITLE[3:], *usual.ITEM_ID)
     keys = [[Column("name", name, whole_names)], [Column("name", name, usual.NAME)]]
     wanted = Wanted(keys, [Column("group", group)], ("name the column with ", Option("name")))
-    with open_table(path, "items", wanted, Reading(**reading | {"public": True})) as table:
+    with open_table(path, "items", wanted, Reading(**reading, public=True)) as table:
         rows = list(table.read(_unless_blank, limits.ITEMS, candidates=True))
         if not rows:
             raise InputError("has no items")
@@ -69,7 +71,7 @@ def read_items(path: Source, *, name: str | None = None, group: str | None = Non
             groups_of(table, rows),
             column_of(rows, titles[0]) if titles and k in ids else None,
             {option_value(header, k): column_of(rows, k) for k in range(len(header))},
-            option_value(header, ids[0]) if name is None and ids and titles else None,
+            option_value(header, ids[0]) if ids else None,
             option_value(header, titles[0]) if name is None and titles else None,
         )
 
@@ -84,36 +86,34 @@ def item_patterns(items: Items) -> tuple[str, ...]:
 
 def join(items: Items, column: str) -> tuple[Items, dict[str, int]]:
     """The items as seen from a table with this column of items, and the position of each of their labels."""
-    squeezed = words(column).replace(" ", "")
+    squeezed, holds_ids = words(column).replace(" ", ""), _is_an_id(words(column))
     shared = next((own for own in items.columns if words(own).replace(" ", "") == squeezed), None)
-    settled = replace(items, id_column=None, title_column=None)
-    if shared and _is_an_id(words(column)):
-        ids = items.columns[shared]
-        if fault := _fault_in(ids):
+    titles = items.columns.get(items.title_column or "")
+    if shared and (holds_ids or shared == items.title_column):
+        if fault := _fault_in(keys := items.columns[shared]):
             raise InputError(f"cannot be joined with the list of items, whose column {show(shared)} {fault}")
-        if items.title_column is not None:
-            settled = replace(settled, names=ids, titles=items.columns[items.title_column])
-        return settled, _positions(ids)
+        if holds_ids and titles and not items.joined:
+            items = replace(items, names=keys, titles=titles)
+        return replace(items, joined=True), _positions(keys)
     if fault := _fault_in(items.names):
         raise InputError(f"cannot be joined with the list of items, which {fault}")
-    positions = _positions(items.names)
-    if not (items.id_column and items.title_column) or (shared == items.title_column and not items.titles):
-        return settled, positions
-    # The headers do not say whether the table holds ids or titles. Both will do, if no label could be either.
-    ids, titles = items.columns[items.id_column], items.columns[items.title_column]
-    if items.titles is not None and (_is_an_id(words(column)) or column.isdigit()):
-        return settled, positions
-    by_id = {} if _fault_in(ids) else _positions(ids)
-    like_an_id = (
-        label for label, k in positions.items() if by_id.get(label, -1 if label.isdigit() else k) != k
-    )
-    if _fault_in(titles) or (by_id and next(like_an_id, None)):
-        raise InputError(
-            f"is ambiguous: the column {show(column)} could hold the list's ids or its titles, and some "
-            "titles repeat or look like ids; give ",
-            *(Option("item_name", items.id_column), " or ", Option("item_name", items.title_column)),
-        )
-    return settled, by_id | positions
+    positions, id_column = _positions(items.names), shared or items.id_column
+    # A table without a header, or with a column such as movieId, holds the ids that name the items.
+    if titles and id_column and not (items.titles and (holds_ids or column.isdigit())):
+        # The headers do not say whether it holds ids or titles. Both will do, if no label could be either.
+        by_id = {} if _fault_in(items.columns[id_column]) else _positions(items.columns[id_column])
+        by_title = _positions(titles)
+        like_ids = (by_id.get(title, -1 if title.isdigit() else k) != k for title, k in by_title.items())
+        if _fault_in(titles) or (by_id and any(like_ids)):
+            raise InputError(
+                f"is ambiguous: the column {show(column)} could hold the list's ids or its titles, and some "
+                "titles repeat or look like ids; give ",
+                Option("item_name", id_column),
+                " if it holds ids, and if not, ",
+                Option("item_name", items.title_column),
+            )
+        positions = by_id | by_title
+    return replace(items, joined=True), positions
 
 
 def _is_an_id(name: str) -> bool:

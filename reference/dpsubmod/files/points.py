@@ -108,12 +108,13 @@ def read_points(
     with open_table(path, "points", wanted, Reading(**reading), progress) as table:
         layout, place = table.layout, _place_parser(table.layout)
         _refuse_doubts_about_people(layout, person, count)
-        if (k := layout.columns.get("person")) is not None:
+        k = layout.columns.get("person", layout.columns.get("count", 0))
+        if "person" in layout.columns:
             for _, (at, who) in table.read(lambda row: (place(row), cells.person(row[k])), limits.POINTS):
                 degrees.extend(at)
                 people.append(sys.intern(who))
             note_near_labels(table, people)
-        elif (k := layout.columns.get("count")) is not None:
+        elif "count" in layout.columns:
             for _, (at, n) in table.read(lambda row: (place(row), cells.head_count(row[k])), limits.POINTS):
                 degrees.extend(at)
                 counts.append(n)
@@ -146,7 +147,7 @@ def read_sites(
     column of words that tells them apart.
     """
     wanted = _wanted(latitude, longitude, [Column("name", name), Column("group", group)])
-    with open_table(path, "sites", wanted, Reading(**reading | {"public": True})) as table:
+    with open_table(path, "sites", wanted, Reading(**reading, public=True)) as table:
         place = _place_parser(table.layout)
         found = list(table.read(lambda row: (place(row), row), limits.SITES, candidates=True))
         if not found:

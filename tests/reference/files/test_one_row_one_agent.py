@@ -11,6 +11,8 @@ import json
 import re
 from collections import Counter
 
+import openpyxl
+import pandas
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
@@ -18,8 +20,6 @@ from hypothesis import strategies as st
 from dpsubmod import InputError
 from dpsubmod.files.points import read_points
 from dpsubmod.files.ratings import read_ratings
-
-pytestmark = pytest.mark.filterwarnings("ignore::dpsubmod.errors.Note")
 
 PIECES = [
     *("lat", "lon", "who", "item", "value", "geometry", "bad lat long fix", "lon,lat", "x;lat;lon", "sep=;"),
@@ -73,25 +73,27 @@ def points(path, **options):
 
 
 def ratings(path, **options):
-    objective = read_ratings(path, ["1", "2", "é", "item"], bound=5, **options).objective
-    return Counter(map(tuple, objective.values.toarray().tolist()))
+    read = read_ratings(path, ["1", "2", "é", "item"], bound=5, **options)
+    counts = [1] * read.values.shape[0] if read.counts is None else read.counts.tolist()
+    return Counter(zip(map(tuple, read.values.toarray().tolist()), counts, strict=True))
 
 
 def hold(pair, path, write, read, *, may_refuse=None, **options):
     agents = []
     for rows in pair:
-        path.write_bytes(write(rows))
+        if path:
+            path.write_bytes(write(rows))
         try:
-            agents.append(read(path, **options))
+            agents.append(read(path or write(rows), **options))
         except InputError as error:
             if may_refuse is not None and may_refuse in str(error):
                 return
             raise
     more, fewer = agents
-    by_person = options.get("person", "none") != "none"
+    by_person = read is ratings or any(isinstance(agent[0], str) for agent in more)
     assert (more - fewer).total() <= 1
     # A row that is added to a person changes her. Any other row is one more agent or none.
-    assert (fewer - more).total() <= ((more - fewer).total() if read is ratings or by_person else 0)
+    assert (fewer - more).total() <= ((more - fewer).total() if by_person else 0)
 
 
 def lines(*head):
@@ -107,17 +109,19 @@ QUOTES = "quotation mark"
 TABLES = {
     "points": (points, ["lat", "lon", "note"], {}),
     "loose names": (points, ["note", "pickup_lat", "pickup_lon"], {}),
-    "people": (points, ["who", "lat", "lon"], {"person": "who"}),
+    "people": (points, ["user", "lat", "lon"], {}),
     "counts": (points, ["lat", "lon", "n"], {"count": "n"}),
     "one column": (points, ["note", "geometry", "tag"], {}),
     "ratings": (ratings, ["user", "item", "value"], {}),
+    "districts": (ratings, ["zone", "item", "n"], {"person": "zone", "count": "n"}),
+    "costs": (ratings, ["note", "item", "km"], {"person": "none", "cost": "km"}),
     "coverage": (ratings, ["user", "item", "note"], {"value": "none"}),
 }
 tables = pytest.mark.parametrize("table", TABLES)
 
 
 @tables
-@settings(max_examples=70)
+@settings(max_examples=40)
 @given(data=st.data(), delimiter=st.sampled_from(",;\t| "), title=st.booleans(), packed=st.booleans())
 def test_text_with_a_header_is_refused_only_for_quotation_marks(
     folder, table, data, delimiter, title, packed
@@ -223,17 +227,60 @@ PRINTABLE = CELL.map(lambda cell: cell.replace("\0", "").replace("\x1a", ""))
     )
 )
 def test_a_workbook_is_never_refused(folder, table, pair):
-    openpyxl = pytest.importorskip("openpyxl")
     read, header, options = TABLES[table]
 
     def write(rows):
-        book = openpyxl.Workbook()
-        for row in (["A title"], header, *rows):
-            book.active.append(row)
-        book.save(content := io.BytesIO())
-        return content.getvalue()
+        return sheets([["A title"], header, *rows])
 
     hold(pair, folder / "t.xlsx", write, read, skip_bad_rows=True, **options)
+
+
+def sheets(*tables, merged=None):
+    book = openpyxl.Workbook()
+    for rows in tables:
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    if merged:
+        sheet.merge_cells(merged)
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+SHEET_ROW = st.sampled_from([["lat", "lon"], ["lon", "lat"], [1.5, 2.5], [3, 4], ["A title"], [None, 2]])
+
+
+@pytest.mark.parametrize("options", [{}, {"latitude": "1", "longitude": "2"}])
+@pytest.mark.parametrize("head", [[], [["lat", "lon"]]])
+@settings(max_examples=12)
+@given(pair=neighbours(SHEET_ROW, most=2), other=st.lists(SHEET_ROW, max_size=2), first=st.booleans())
+@example(pair=([[3, 4]], []), other=[["lat", "lon"]], first=True)
+def test_no_row_chooses_the_sheet(folder, options, head, pair, other, first):
+    def write(rows):
+        return sheets(*[[*head, *rows], [*other, [5, 6], [7, 8]]][:: 1 if first else -1])
+
+    # The first line that names the columns is by definition the header, and is no row.
+    if head or options or not any("lat" in row for row in pair[0]):
+        hold(pair, folder / "t.xlsx", write, points, may_refuse="", skip_bad_rows=True, **options)
+
+
+def test_the_top_of_merged_cells_does_not_speak_for_the_rows_below(folder):
+    def write(top):
+        return sheets([["lat", "lon"], top, [None, 3], [None, 4]], merged="A2:A4")
+
+    hold(([1, 2], []), folder / "t.xlsx", write, points, may_refuse="merged", skip_bad_rows=True)
+
+
+@pytest.mark.parametrize("table", ["people", "counts", "one column", "ratings"])
+@settings(max_examples=25)
+@given(
+    neighbours(
+        st.lists(st.sampled_from([1, 2, 2, 2.5, None, b"\xff", (1, 2)]) | CELL, min_size=3, max_size=3)
+    )
+)
+def test_a_frame_is_never_refused_and_its_types_do_not_matter(table, pair):
+    read, header, options = TABLES[table]
+    hold(pair, None, lambda rows: pandas.DataFrame(rows, columns=header), read, skip_bad_rows=True, **options)
 
 
 @pytest.mark.parametrize("table", ["people", "counts", "one column", "ratings"])

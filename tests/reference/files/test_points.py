@@ -1,5 +1,4 @@
 import contextlib
-import warnings
 from struct import pack
 
 import pytest
@@ -7,11 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dpsubmod import InputError
-from dpsubmod.errors import Note
 from dpsubmod.files import limits
 from dpsubmod.files.points import read_points, read_sites
-
-pytestmark = pytest.mark.filterwarnings("ignore::dpsubmod.errors.Note")
 
 PLACES = [[40.75, -73.99], [40.8, -73.95]]
 CLEAN = "lat,lon\n40.75,-73.99\n40.8,-73.95\n"
@@ -51,20 +47,21 @@ SPELLINGS = {
     "pairs": 'id,Pickup Location\n1,"(40.75, -73.99)"\n2,"Pier 1\nNew York, NY\n(40.8,-73.95)"\n',
     "a geometry beside other places": "point_id,location,geometry\n1,Pier,POINT (-73.99 40.75)\n"
     "2,Park,POINT (-73.95 40.8)\n",
+    "x and y": "X,Y,kind\n-73.99,40.75,a\n-73.95,40.8,b\n",
+    "point_x": "POINT_Y,POINT_X\n40.75,-73.99\n40.8,-73.95\n",
+    "degrees outrank x and y": "x,y,lat,lon\n9,9,40.75,-73.99\n9,9,40.8,-73.95\n",
+    "flattened GeoJSON": 'geometry.type,geometry.coordinates\nPoint,"[-73.99, 40.75]"\nPoint,"[-73.95,40.8]"',
+    "flattened geometries": 'type,coordinates\nPoint,"[-73.99, 40.75]"\nPoint,"[-73.95, 40.8, 3]"',
+    "flattened further": "geometry/coordinates/0,geometry/coordinates/1\n-73.99,40.75\n-73.95,40.8\n",
+    "GeoJSON in a cell": 'id;geom\n1;{"type":"Point","coordinates":[-73.99,40.75]}\n'
+    "2;{'coordinates': [-73.95, 40.8], 'type': 'Point'}",
+    "comments": "# Pickups\n# lat lon\n40.75 -73.99\n# more, and later\n40.8\t-73.95\n",
+    "a column called #": "#,lat,lon\n1,40.75,-73.99\n2,40.8,-73.95\n",
     "from": "From Lat,From Lon\n40.75,-73.99\n40.8,-73.95\n",
     "pairs alone": "location\n40.75° N, 73.99° W\n(40,8; -73,95)\n",
     "pairs, longitude first": "id;lon_lat\n1;[-73.99, 40.75]\n2;-73.95 40.8\n",
     "cell of two lines": 'note,lat,lon\n"a,\nb",40.75,-73.99\n,40.8,-73.95\n',
 }
-
-
-@pytest.fixture
-def saved(tmp_path):
-    def save(content, encoding="utf-8"):
-        (tmp_path / "t.csv").write_bytes(content.encode(encoding) if isinstance(content, str) else content)
-        return tmp_path / "t.csv"
-
-    return save
 
 
 @pytest.mark.parametrize("spelling", SPELLINGS)
@@ -326,10 +323,8 @@ def test_a_public_table_is_refused_if_a_quotation_mark_hides_a_row(saved):
         ("lat,lon,who\n1,2,Ann\n1,2,Ann\n1,2,70\n1,2,7\n", {"person": "who"}, None),
     ],
 )
-def test_what_only_the_rows_show_is_a_warning(saved, content, flags, note):
-    with warnings.catch_warnings(record=True) as notes:
-        warnings.simplefilter("always", Note)
-        read_points(saved(content), **flags)
+def test_what_only_the_rows_show_is_a_warning(saved, notes, content, flags, note):
+    read_points(saved(content), **flags)
     assert any(note in str(each.message) for each in notes) if note else not notes
     assert all(each.filename == __file__ for each in notes)
 

@@ -143,6 +143,4 @@ def _as_text(value: Any) -> str:
             return text if text.isprintable() else value.hex()
         case {"x": east, "y": north} | [{"x": east, "y": north}]:  # GeoArrow's Point, or MultiPoint of one
             return f"POINT ({east} {north})"
-        case {"type": "Point", "coordinates": [east, north, *_]}:
-            return f"POINT ({east} {north})"
     return str(value)

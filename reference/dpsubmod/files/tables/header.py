@@ -74,10 +74,12 @@ def _as_header(line: Line, wanted: Wanted) -> _Header | None:
     by_number = all(key.index is not None for key in wanted.keys[0])
     for delimiter, cells in sorted(line.splits.items(), key=lambda split: -len(split[1])):
         # Keys that are given by number fit any row, so the header is known by the other columns.
-        if by_number and not all(column.places(cells) for column in wanted.given):
+        has_all_given = all(column.places(cells) for column in wanted.given)
+        if by_number and not has_all_given:
             continue
         for rank, keys in wanted.readings(cells):
-            one_word = len(keys) == 1 and not wanted.keys[0][0].given
+            # One word of a title, or of a name such as "Film name", is not a column.
+            one_word = len(keys) == 1 and ("name" in keys or not (wanted.given and has_all_given))
             if delimiter == " " and (one_word or NOT_A_NAME.search(" ".join(cells))):
                 continue
             # Alone on its line, "Pickup location" is a title. The last keys are such vague names.

@@ -22,7 +22,10 @@ _WKT = re.compile(r"srid=|(multi|geometry)?(point|linestring|polygon|collection)
 _WKT_POINT = re.compile(
     r"(?:srid=(\d+); ?)?(?:multi)?point ?z?m? ?\(+ ?([^ ,()]+),? ([^ ,()]+)(?: [^ ,()]+){0,2} ?\)+"
 )
+_GEOJSON_POINT = re.compile(r"(?=.*\Wpoint\W)\{.*coordinates\W: ?\[ ?([^ ,\[\]]+) ?, ?([^ ,\[\]]+)[^\[]*\}")
 _WKB = re.compile(r"0[01](?:[0-9a-f]{2}){20,}")
+# A pair in square brackets may have a height after it, as in GeoJSON.
+_HEIGHT = re.compile(r"^(\[[^,]*\.[^,]*,[^,]*),[^,]*\]$")
 _PAIR = re.compile(r"(.+?) ?(?:;|, ) ?(.+)|([^,]+),([^,]+)|(\S+) (\S+)")
 
 
@@ -80,7 +83,7 @@ def coordinate(cell: str, axis: str) -> float | None:
 
 
 def place(cell: str, longitude_first_after: tuple[str, ...]) -> tuple[float | None, float | None]:
-    """The latitude and longitude in one cell: a point in WKT or hexadecimal WKB, or a pair of numbers.
+    """The latitude and longitude in one cell: a point in WKT, WKB or GeoJSON, or a pair of numbers.
 
     A pair has the longitude first if it begins with one of `longitude_first_after`, such as "[".
     """
@@ -91,10 +94,12 @@ def place(cell: str, longitude_first_after: tuple[str, ...]) -> tuple[float | No
     system = None
     if match := _WKT_POINT.fullmatch(text):
         system, east, north = match.groups()
+    elif match := _GEOJSON_POINT.fullmatch(text):
+        east, north = match.groups()
     elif _WKB.fullmatch(text) and len(cell) <= 500 and (point := _wkb_point(bytes.fromhex(text))):
         system, east, north = point
     elif not _WKT.match(plain(cell[:50])) and (
-        match := _PAIR.fullmatch(text.rpartition("(")[2].strip("[]) "))
+        match := _PAIR.fullmatch(_HEIGHT.sub(r"\1", text).rpartition("(")[2].strip("[]) "))
     ):
         north, east = [part for part in match.groups() if part]
         # Compass letters speak for themselves, and c(x, y) is how R writes a point.
