@@ -47,8 +47,7 @@ def read_items(path: Source, *, name: str | None = None, group: str | None = Non
 
     The other arguments are those of `read_points`.
     """
-    whole_names = (*usual.NAME[:2], *usual.TITLE[3:], *usual.ITEM_ID)
-    keys = [[Column("name", name, whole_names)], [Column("name", name, usual.NAME)]]
+    keys = [[Column("name", name, patterns)] for patterns in (["name"], [*usual.TITLE, *usual.ITEM_ID])]
     wanted = Wanted(keys, [Column("group", group)], ("name the column with ", Option("name")))
     with open_table(path, "items", wanted, Reading(**reading, public=True)) as table:
         rows = list(table.read(_unless_blank, limits.ITEMS, candidates=True))

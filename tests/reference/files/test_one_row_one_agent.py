@@ -197,6 +197,11 @@ def test_with_numbered_columns_the_first_row_decides_nothing(folder, table, firs
     hold(([first, *GOOD], GOOD), folder / "t.csv", lines(), read, may_refuse="", **options)
 
 
+def test_the_width_of_the_first_row_does_not_say_what_a_comment_is(folder):
+    rows = [b"# a,1,2", b"# b,1,2", b"c,1,2"]
+    hold(([b"d,1,2,more", *rows], rows), folder / "t.csv", lines(), points, **NUMBERED["people"][1])
+
+
 @settings(max_examples=100)
 @given(row=byte_rows(","), k=st.integers(0, 3), skip=st.booleans())
 def test_in_two_bare_columns_no_row_matters_unless_it_is_first_and_a_header(folder, row, k, skip):

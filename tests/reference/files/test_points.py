@@ -77,6 +77,11 @@ def test_each_encoding_gives_the_clean_result(saved, encoding):
     assert (sites.names, sites.groups) == (("Café", "Pier 1"), ("south", "north"))
 
 
+def test_a_damaged_cell_does_not_alter_the_person_beside_it(saved):
+    path = saved("user,lat,lon,note\nZoë,1,2,ok\nZoë,1,2,café".encode()[:-1])
+    assert read_points(path).people == ("Zoë", "Zoë")
+
+
 def test_another_code_page_can_be_named(saved):
     path = saved(SITES.replace("Café", "Кафе"), "cp1251")
     assert read_sites(path, encoding="cp1251").names[0] == "Кафе"

@@ -73,7 +73,7 @@ class _Delimited(Table):
         cells = _split(record, delimiter)
         if '"' in record and cells[-1].endswith(_OPEN):
             raise BadRow("a quotation mark is never closed")
-        if len(cells) == width >= self._needed:
+        if len(cells) == width and self.layout.header:
             return cells
         padded = cells + [""] * (self._needed - len(cells))
         if record.startswith(("# ", "% ")):
@@ -146,7 +146,9 @@ def _head(lines: Iterator[tuple[int, str]], given: str | None) -> Iterator[Line]
         if number == 1 and _JSON.match(text):
             raise InputError("is JSON; save it as CSV, or as a FeatureCollection named .geojson")
         if "\0" in text:
-            raise InputError(f"line {number} holds a zero byte, or is not in the file's ", Option("encoding"))
+            raise InputError(
+                f"line {number} holds a zero byte; remove it, or give the right ", Option("encoding")
+            )
         splits = {}
         for delimiter in [given] if given else _delimiters_in(text):
             with suppress(BadRow):

@@ -123,6 +123,8 @@ def _as_texts(column: Any) -> Iterable[str]:
             column = column.dictionary_decode()
         if arrow.types.is_temporal(column.type):  # Python has no date past the year 9999.
             column = column.view(arrow.int64() if column.type.bit_width == 64 else arrow.int32())
+        if str(column.type) == "double" or arrow.types.is_integer(column.type):
+            return list(column.cast(arrow.string()).fill_null("").to_numpy(zero_copy_only=False))
         if str(column.type).endswith(("string", "string_view")):  # The bytes need not be valid UTF-8.
             values = column.cast(arrow.large_binary()).to_pylist()
             return [(value or b"").decode(errors="backslashreplace") for value in values]
@@ -133,7 +135,7 @@ def _as_texts(column: Any) -> Iterable[str]:
 
 
 def _as_text(value: Any) -> str:
-    if isinstance(value, float | int | str):
+    if isinstance(value, (float, int, str)):
         return str(value) if value == value else ""
     match value:
         case None:

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import re
 from collections.abc import Iterator
 from functools import partial
 from io import BufferedIOBase, BufferedReader, TextIOWrapper
@@ -33,35 +34,23 @@ class Lines:
         # UTF-16 and UTF-32 have line ends of their own. Other text is cut into lines before it is decoded.
         wide = (self.encoding or "").startswith(_WIDE)
         text = TextIOWrapper(self._stream, self.encoding if wide else "latin-1", "surrogatepass")
-        size = 0
+        size, longest, stated = 0, limits.ROW_CHARACTERS, self.encoding == self._stated and self._stated
         try:
-            for number, line in enumerate(iter(partial(text.readline, limits.ROW_CHARACTERS + 1), ""), 1):
-                if (size := size + len(line)) > limits.TABLE_BYTES:
+            for number, line in enumerate(iter(partial(text.readline, longest + 1), ""), 1):
+                if (length := len(line)) > longest:
+                    raise InputError(f"line {number} is longer than the limit of {longest:,} characters")
+                if (size := size + length) > limits.TABLE_BYTES:
                     raise InputError(f"is larger than the limit of {limits.TABLE_BYTES // 2**30} GiB")
-                if len(line := line.removesuffix("\n")) > limits.ROW_CHARACTERS:
-                    raise InputError(
-                        f"line {number} is over the limit of {limits.ROW_CHARACTERS:,} characters"
-                    )
-                if not wide and (self._stated or not line.isascii()):
-                    line = self._decoded(line.encode("latin-1"))
+                if (stated or not line.isascii()) and not wide:
+                    line = _decoded(line, stated or None)
                 # DOS ends a file with Ctrl-Z, and files joined end to end keep their byte-order marks.
-                if (line := line.strip("\ufeff\x1a")) and not line.isspace():
+                if (line := line.strip("\n\ufeff\x1a")) and not line.isspace():
                     yield number, line
         except UnicodeError:
             raise InputError(f"is not valid {self.encoding} text; save it as UTF-8") from None
         finally:
             if not text.closed:  # The stream is the caller's to close.
                 text.detach().detach()
-
-    def _decoded(self, line: bytes) -> str:
-        """A line that cannot be decoded becomes a zero character, which makes it a bad row."""
-        import ftfy  # slow to load, and most files are ASCII
-
-        try:
-            stated = self.encoding == self._stated and self._stated
-            return line.decode(stated) if stated else ftfy.guess_bytes(line)[0]
-        except UnicodeError:
-            return "\0"
 
     def without_a_header(self, lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
         """The same lines, for a file whose first bytes are a private row's.
@@ -77,6 +66,20 @@ class Lines:
                     f"has no header, and begins like {marked}; if it is, give ", Option("encoding", marked)
                 )
             yield number, line
+
+
+def _decoded(line: str, stated: str | None) -> str:
+    """The text of a line that holds one character for each byte. A zero character marks it as a bad row."""
+    import ftfy  # slow to load, and most files are ASCII
+
+    try:
+        if stated:
+            return line.encode("latin-1").decode(stated)
+        # ftfy reads UTF-8 and Windows-1252. It gets each word alone, so that a damaged comment cannot alter
+        # the name of the person beside it.
+        return re.sub("[\x80-\xff]+", lambda run: ftfy.guess_bytes(run[0].encode("latin-1"))[0], line)
+    except UnicodeError:
+        return "\0"
 
 
 def _text_encoding(name: str) -> str:

@@ -17,7 +17,6 @@ Parser: TypeAlias = Callable[[Sequence[str]], Value]
 
 _SKIP = Option("skip_bad_rows", True)
 _ROWS_BETWEEN_REPORTS = 10_000
-_ROWS_IN_A_NOTE = 10
 
 
 @dataclass(frozen=True)
@@ -112,10 +111,8 @@ class Table:
         """All that there is to say about the rows."""
         for reason, numbers in self.skipped.items():
             if self.reading.may_quote:
-                some = ", ".join(map(str, numbers[:_ROWS_IN_A_NOTE])) + ", ..." * (
-                    len(numbers) > _ROWS_IN_A_NOTE
-                )
-                s = "s" * (len(numbers) > 1)
+                some = ", ".join(map(str, numbers[:10])) + (", ..." if len(numbers) > 10 else "")
+                s = "s" if len(numbers) > 1 else ""
                 yield (f"skipped {len(numbers):,} row{s} {reason}, on {self.unit}{s} {some}",)
             else:
                 yield f"skipped rows {reason}; ", Option("not_private", True), " says which"
