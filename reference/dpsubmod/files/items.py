@@ -3,7 +3,6 @@
 The match follows from the list and the private table's header, and from none of its rows.
 """
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -13,7 +12,7 @@ from dpsubmod.files import limits
 from dpsubmod.files import usual_names as usual
 from dpsubmod.files.candidates import column_of, groups_of, labels, only_name
 from dpsubmod.files.tables.cells import NothingToRead, identifier
-from dpsubmod.files.tables.columns import Column, Wanted, option_value, words
+from dpsubmod.files.tables.columns import Column, Wanted, fits, option_value, words
 from dpsubmod.files.tables.rows import Reading
 from dpsubmod.files.tables.sources import Source, open_table
 from dpsubmod.validation import show
@@ -47,14 +46,16 @@ def read_items(path: Source, *, name: str | None = None, group: str | None = Non
 
     The other arguments are those of `read_points`.
     """
-    keys = [[Column("name", name, patterns)] for patterns in (["name"], [*usual.TITLE, *usual.ITEM_ID])]
+    keys = [
+        [Column("name", name, patterns)] for patterns in (["name"], [*usual.TITLE, *usual.ITEM_ID, r"\w+ id"])
+    ]
     wanted = Wanted(keys, [Column("group", group)], ("name the column with ", Option("name")))
     with open_table(path, "items", wanted, Reading(**reading, public=True)) as table:
         rows = list(table.read(_unless_blank, limits.ITEMS, candidates=True))
         if not rows:
             raise InputError("has no items")
         header, k = table.layout.header, table.layout.columns["name"]
-        titles = Column("name", None, usual.TITLE).places(header)
+        titles = Column("name", None, (*usual.TITLE, usual.VAGUE_TITLE)).places(header)
         ids = Column("name", None, (*usual.ITEM_ID, usual.ANY_ID)).places(header)[:1]
         if name is None and (titled := only_name(header, titles)) is not None:
             k = ids[0] if ids and _fault_in(column_of(rows, titled)) else titled
@@ -63,7 +64,8 @@ def read_items(path: Source, *, name: str | None = None, group: str | None = Non
         for label, (number, _) in zip(names, rows, strict=True):
             if (first := first_seen.setdefault(identifier(label), number)) != number:
                 raise InputError(
-                    f"{table.unit} {number}: the name {show(label)} is repeated from {table.unit} {first}"
+                    f"{table.unit} {number}: the name {show(label)} is repeated from {table.unit} {first}",
+                    *(["; give ", Option("name", header[ids[0]])] if ids and k not in ids else []),
                 )
         return Items(
             names,
@@ -77,15 +79,14 @@ def read_items(path: Source, *, name: str | None = None, group: str | None = Non
 
 def item_patterns(items: Items) -> tuple[str, ...]:
     """What a table's column of items may be called: as usual, or as the list's own column of ids is."""
-    own = [name for name in map(words, items.columns) if name != "id" and _is_an_id(name)]
-    usual_too = [name for name in own if re.fullmatch("|".join(usual.ITEM_ID), name)]
-    others = [name for name in own if not re.fullmatch("|".join(usual.PERSON), name)]
-    return (*map(re.escape, usual_too), *usual.ITEM, *map(re.escape, others))
+    own = [words(name) for name in items.columns if fits(name, usual.ANY_ID) and not fits(name, "id")]
+    others = [name for name in own if not fits(name, *usual.PERSON)]
+    return (*(name for name in own if fits(name, *usual.ITEM_ID)), *usual.ITEM, *others)
 
 
 def join(items: Items, column: str) -> tuple[Items, dict[str, int]]:
     """The items as seen from a table with this column of items, and the position of each of their labels."""
-    squeezed, holds_ids = words(column).replace(" ", ""), _is_an_id(words(column))
+    squeezed, holds_ids = words(column).replace(" ", ""), fits(column, usual.ANY_ID)
     shared = next((own for own in items.columns if words(own).replace(" ", "") == squeezed), None)
     titles = items.columns.get(items.title_column or "")
     if shared and (holds_ids or shared == items.title_column):
@@ -113,10 +114,6 @@ def join(items: Items, column: str) -> tuple[Items, dict[str, int]]:
             )
         positions = by_id | by_title
     return replace(items, joined=True), positions
-
-
-def _is_an_id(name: str) -> bool:
-    return re.fullmatch(usual.ANY_ID, name) is not None
 
 
 def _positions(names: Sequence[Any]) -> dict[str, int]:

@@ -7,6 +7,7 @@ ROW_CHARACTERS = 2**26
 # Excel itself allows a cell 32,767 characters.
 WORKBOOK_CELL_BYTES = 2**20
 TITLE_ROWS = 100
+COLUMNS = 2**14
 
 POINTS = 20_000_000
 SITES = 100_000

@@ -17,7 +17,7 @@ from dpsubmod.files.candidates import groups_of, site_names
 from dpsubmod.files.doubts import note_near_labels, refuse_unread_counts
 from dpsubmod.files.tables import cells, places
 from dpsubmod.files.tables.cells import BadRow, NothingToRead
-from dpsubmod.files.tables.columns import Column, ColumnError, Layout, Wanted, words
+from dpsubmod.files.tables.columns import Column, ColumnError, Layout, Wanted, fits
 from dpsubmod.files.tables.rows import Parser, Reading
 from dpsubmod.files.tables.sources import Source, open_table
 from dpsubmod.runs.progress import Progress
@@ -242,8 +242,8 @@ def _longitude_first_after(layout: Layout) -> tuple[str, ...]:
     if re.search(rf"{usual.LONGITUDE}\W*{usual.LATITUDE}\b", cells.loose_key(name)):
         return ("",)
     # GeoJSON that was flattened into columns keeps its [longitude, latitude], often beside a column "type".
-    beside_its_type = words(name) == "coordinates" and layout.unread("type")
-    return ("[",) if beside_its_type or re.search(r"geom|(location|loc) coordinates", words(name)) else ()
+    beside_its_type = fits(name, "coordinates") and layout.unread("type")
+    return ("[",) if beside_its_type or fits(name, ".*geom.*", f".*{usual.FLATTENED_GEOJSON}") else ()
 
 
 def _swap(layout: Layout) -> tuple[str | Option, ...]:

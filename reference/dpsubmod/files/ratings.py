@@ -1,6 +1,5 @@
 """A private table of people, items and values or costs."""
 
-import re
 from array import array
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -16,7 +15,7 @@ from dpsubmod.files.doubts import note_near_labels, refuse_unread_counts
 from dpsubmod.files.items import Items, item_patterns, join, read_items
 from dpsubmod.files.tables import cells
 from dpsubmod.files.tables.cells import NothingToRead
-from dpsubmod.files.tables.columns import Column, ColumnError, Layout, Wanted, words
+from dpsubmod.files.tables.columns import Column, ColumnError, Layout, Wanted, fits
 from dpsubmod.files.tables.rows import Reading, Table
 from dpsubmod.files.tables.sources import Source, open_table
 from dpsubmod.objectives import FacilityLocation
@@ -146,7 +145,7 @@ def _read_rows(table: Table, positions: dict[str, int], worth: str) -> tuple[NDA
 
 def _refuse_unread_columns(layout: Layout, has_values: bool, value: str | None, count: str | None) -> None:
     """Refuse a table with a column that may hold counts or values, unless an option rules that out."""
-    of_people = re.fullmatch("|".join(usual.PERSON), words(layout.name_if_read("person") or ""))
+    of_people = fits(layout.name_if_read("person") or "", *usual.PERSON)
     # In user,item,count the count is likelier a value, such as how often she played a song.
     if count is None and (has_values or not of_people):
         refuse_unread_counts(layout, usual.PLAIN_COUNT if "person" in layout.columns else usual.COUNT)

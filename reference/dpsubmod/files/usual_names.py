@@ -16,15 +16,19 @@ def _with_a_word(pattern: str) -> str:
 _ID = _either("id uuid guid key hash code ref no nr number")
 
 LATITUDE, LONGITUDE = _either("lat latitude"), _either("lon lng long longitude")
+FLATTENED_GEOJSON = "(?:geometry|geom|location|loc|coordinates) coordinates"
 # Two columns of coordinates, as (latitude, longitude), or one column that holds both.
 COORDINATES = (
     (LATITUDE, LONGITUDE),
     (_with_a_word(LATITUDE), _with_a_word(LONGITUDE)),
-    ("geometry|geom|the geom|wkt|(?:geometry|geom|location|loc) coordinates",),
+    (f"geometry|geom|the geom|wkt|{FLATTENED_GEOJSON}",),
     (f"coord(?:inate)?s?|geo ?location|geo ?point(?: 2 d)?|{LATITUDE} ?{LONGITUDE}|{LONGITUDE} ?{LATITUDE}",),
     ("geometry coordinates 1", "geometry coordinates 0"),
     ("location|point|position|centroid|georeference|geocoded column",),
-    ("(?:point |coord )?y(?: ?coord(?:inate)?)?", "(?:point |coord )?x(?: ?coord(?:inate)?)?"),
+    (
+        "(?:point |coord |geometry )?y(?: ?coord(?:inate)?)?",
+        "(?:point |coord |geometry )?x(?: ?coord(?:inate)?)?",
+    ),
     (f".* {_either('geometry geom wkt coordinates coords location point position centroid')}",),
 )
 
@@ -47,18 +51,18 @@ _OWNED = _either(
 PERHAPS_PERSON = (
     f"(?!user agent$|.*(?:per|by|is) )(?:.* )?(?:{_PERSON}|{_ALSO_PERSON}|{_OWNED})"
     f"(?: ?(?:{_ID}|num|name|address|token|index|idx|identifier))?|{_ID} (?:{_PERSON}|{_ALSO_PERSON})"
-    "|(?:first|last|full|sur) ?name"
+    "|(?:first|last|full|sur) ?name|(?:anon[a-z]*|hashed|pseudo[a-z]*) ?id|pid|caid|uuid|device"
 )
 
 _PEOPLE = _either(
     "population pop headcount people persons residents inhabitants households users customers riders "
     "patients passengers students employees visitors members clients individuals workers adults children "
-    "respondents voters einwohner habitants habitantes poblacion"
+    "respondents voters ridership enrollment einwohner bevölkerung habitants habitantes población"
 )
 _TALLY = _either("count counts cnt frequency freq weight weights wt wgt demand")
 _AMOUNT = _either(
     "total tot sum quantity qty size volume trips rides pickups visits orders cases calls incidents "
-    "events jobs occurrences hits votes anzahl intensity"
+    "events jobs occurrences boardings hits votes anzahl intensity"
 )
 # Beside a column of people, only the plainest names suggest that a row is several people.
 PLAIN_COUNT = f"{_with_a_word(_PEOPLE)}|{_TALLY}|n"
@@ -82,12 +86,13 @@ ITEM = (
     f"{_ITEM}(?: ?id)?",
     f"(?:.* )?{_ITEM} ?{_ID}|{ITEM_CODE}",
     f"(?:.* )?{_ITEM} ?(?:name|title)|title",
-    f"(?!.* {_VALUE}$){_with_a_word(_ITEM)}",
+    f"(?:.* )?{_ITEM}(?: (?:[a-z]+ed|bought|chosen|choice|read|seen))?",
 )
 
 # Columns of the public tables.
 NAME = ("name", f"{_ITEM} ?name", _with_a_word("name"))
-TITLE = (*NAME, f"(?:{_ITEM} ?)?title", f"label|{_ITEM}")
+TITLE = (*NAME, f"(?:{_ITEM} ?)?title")
+VAGUE_TITLE = f"label|{_ITEM}"
 ITEM_ID = (f"{_ITEM} ?{_ID}|{ITEM_CODE}", "id")
 ANY_ID = f"(?:.* )?{_ID}|{_ITEM}id|{ITEM_CODE}"
 SITE = ("site", "site id", "label", "id")

@@ -135,7 +135,7 @@ def test_a_header_alone_is_nobody(saved):
         ("id,wkt\n1,SRID=3857;POINT (1 2)\n", "is projected"),
         (CLEAN.encode("utf-16") + b"1", "not valid utf-16"),
         ("location_id,a,b\n1,-73.9,40.7\n", "does not say which is the latitude"),
-        ("hello\n", "has no header with"),
+        ("hello\n", "has no header that names"),
         (b"PK\x03\x04", "spreadsheet"),
         (b"\x1f\x8b\x08", "gzip"),
         (b"lat,lon\n1,2\x00\n", "zero byte"),

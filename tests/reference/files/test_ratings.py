@@ -40,7 +40,9 @@ def test_each_spelling_gives_the_clean_result(saved, notes, content, options):
     [
         (ROWS.replace(",", "::"), {"person": "1", "item": "2", "value": "3"}, 'delimiter="::"'),
         ("day,zone\n1,12\n", {"item": "zone"}, 'person="none"'),
-        ("user_age,item\n1,12\n", {}, "columns for the person"),
+        ("user_age,item\n1,12\n", {}, "names the person"),
+        ("user,code,product_price,rating\n", {}, "names the person and the item"),
+        ("user::item\n1::12\n", {}, 'delimiter="::"'),
         ("#\tFrom\tTo\n1\t12\n", {"person": "From", "item": "To"}, "cells are missing"),
         ("zone,item,minutes,population\n", {"person": "zone", "cost": "minutes"}, 'count="population"'),
         (
@@ -107,6 +109,7 @@ IDS, TITLES = ("11", "12"), ("Red", "Blue")
         ("id,name\n11,Red\n12,Blue\n", "item", None, TITLES, None),
         ("item,name\n11,Red\n12,Blue\n", "item", None, TITLES, None),
         ("id,title\n11,Red\n12,Red\n", "movieId", None, IDS, ("Red", "Red")),
+        ("course_id,description\n11,Red\n12,Blue\n", "course_id", None, IDS, None),
         ("movieId\n11\n12\n", "movieId", None, IDS, None),
     ],
 )
@@ -123,6 +126,17 @@ def test_labels_that_could_be_ids_or_titles_are_refused(saved, catalogue):
     with pytest.raises(InputError, match='item_name="id"'):
         read_ratings(path, read_items(items), bound=5)
     assert values(read_ratings(path, read_items(items, name="id"), bound=5)) == VALUES
+
+
+def test_comments_are_no_rows_of_a_table_without_a_header(saved):
+    path = saved("# Nodes: 3 Edges: 2\n1 12\n# more\n2 11\n")
+    assert values(read_ratings(path, [11, 12], person="1", item="2")) == [[0, 1], [1, 0]]
+
+
+def test_a_list_needs_no_option_for_double_colons_but_does_for_a_missing_header(saved):
+    assert read_items(saved("11::Red, The::a|b\n12::Blue::c\n"), name="2").names == ("Red, The", "Blue")
+    with pytest.raises(InputError, match="has no header"):
+        read_items(saved("Pen\nBook\nLamp\n"))
 
 
 def test_items_that_no_table_could_tell_apart_are_refused(saved):

@@ -63,6 +63,8 @@ def loose_key(label: str) -> str:
 
 def plain(cell: str) -> str:
     """A cell in lower case, without the marks by which a spreadsheet keeps '40.7 or ="40.7" as text."""
+    if len(cell := cell.strip()) > 1000:  # No number is so long.
+        return "text"
     text = cell if cell.isascii() else _normal("NFKC", cell).translate(_LOOK_ALIKES)
     return text.strip().strip("='\"").lower()
 

@@ -8,7 +8,7 @@ from dpsubmod.errors import InputError, Option
 from dpsubmod.files.tables.cells import identifier, loose_key, tidy
 from dpsubmod.validation import show
 
-_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+|[^\W_A-Za-z0-9]+")
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W_A-Z0-9]+|[0-9]+")
 _REMARK_AT_THE_END = re.compile(r"(?<=\w) ?[(\[][^()\[\]]*[)\]]\s*$")
 # Marks of a title, as in "Pickups by lat and lon", or of data, as in "lat":40.7 and POINT (-74.0 40.7).
 NOT_A_NAME = re.compile(
@@ -23,6 +23,11 @@ class ColumnError(InputError):
 def words(name: str) -> str:
     """A column's name as lower-case words: "userId", "User-ID" and "user_id (hashed)" are all "user id"."""
     return " ".join(_WORD.findall(_REMARK_AT_THE_END.sub("", identifier(name[:200])))).lower()
+
+
+def fits(name: str, *patterns: str) -> bool:
+    """Whether one of the patterns is for the `words` of this name."""
+    return any(re.fullmatch(pattern, words(name)) for pattern in patterns)
 
 
 @dataclass(frozen=True)
@@ -142,9 +147,11 @@ class Layout:
 
     def unread(self, pattern: str) -> list[str]:
         """What an option would call the columns that are not read and whose `words` fit the pattern."""
-        names = {option_value(self.header, k): name for k, name in enumerate(self.header)} | dict(self.hints)
+        fitting = [
+            *(option_value(self.header, k) for k in range(len(self.header)) if fits(self.header[k], pattern)),
+            *(option for option, name in self.hints.items() if fits(name, pattern)),
+        ]
         read = {loose_key(self.name(role)) for role in self.columns}
-        fitting = (option for option, name in names.items() if re.fullmatch(pattern, words(name)))
         return [option for option in fitting if loose_key(option) not in read]
 
 
@@ -159,7 +166,9 @@ def layout_under(
     """The layout of a table with this header. `keys` are the keys' places, if those are known already."""
     found = dict(keys or next(wanted.readings(header), (0, {}))[1])
     if not found:
-        raise ColumnError(f"has no {missing(wanted)}; its columns are {listed(header)}; ", *wanted.advice)
+        raise ColumnError(
+            f"has no column for {missing(wanted)}; its columns are {listed(header)}; ", *wanted.advice
+        )
     for column in sorted(wanted.others, key=lambda column: column.given is None):
         if places := column.places(header, taken=[each[0] for each in found.values()]):
             found[column.role] = places
@@ -178,8 +187,7 @@ def layout_under(
 
 def missing(wanted: Wanted) -> str:
     """The keys, for a message that says that they were not found."""
-    keys = [f"the {key.role}" if key.given is None else show(key.given) for key in wanted.keys[0]]
-    return f"column{'s' * (len(keys) > 1)} for {' and '.join(keys)}"
+    return " and ".join(f"the {k.role}" if k.given is None else show(k.given) for k in wanted.keys[0])
 
 
 def listed(cells: Sequence[str]) -> str:

@@ -26,6 +26,7 @@ _DELIMITERS = ("\t", ";", "|", ",")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _SEPARATES = re.compile(r"[\t;|]|,(?!\d)|(?<!\d),")
 _TWO_DECIMALS = re.compile(r"\d[.,]\d+[^\w.]+\d+[.,]\d")
+_COMMENT = ("# ", "% ")
 _COMMENT_MARK = re.compile(r"^(?:#+|%+ |//) *")
 _JSON = re.compile(r'[\s\[]*\{\s*("|$)')
 # Ends a cell whose quotation mark is open. Lines hold no carriage return, so no other cell can.
@@ -51,7 +52,10 @@ class _Delimited(Table):
         given = reading.delimiter and _DELIMITER_NAMES.get(reading.delimiter, reading.delimiter)
         if given is not None and not re.fullmatch(r'[^"\r\n\0]{1,4}', given):
             raise InputError(Option("delimiter"), f" takes a few characters, tab or space, not {show(given)}")
-        for_the_header, every_line = tee(text)
+        for_the_header, every_line, first = tee(text, 3)
+        # The delimiter is given for the private table, but the public one beside it may have the same.
+        if reading.public and not given and "::" in next(first, (0, ""))[1]:
+            given = "::"
         layout = find_layout(_head(for_the_header, given), wanted, reading)
         lines: Iterator[tuple[int, str]] = dropwhile(lambda line: line[0] <= layout.start, every_line)
         if not layout.header and not reading.public:
@@ -76,7 +80,7 @@ class _Delimited(Table):
         if len(cells) == width and self.layout.header:
             return cells
         padded = cells + [""] * (self._needed - len(cells))
-        if record.startswith(("# ", "% ")):
+        if record.startswith(_COMMENT):
             return [""] * self._needed
         if self._wanted.keys[0][0].numeric and self._is_title(padded):
             return padded
@@ -152,8 +156,8 @@ def _head(lines: Iterator[tuple[int, str]], given: str | None) -> Iterator[Line]
         splits = {}
         for delimiter in [given] if given else _delimiters_in(text):
             with suppress(BadRow):
-                splits[delimiter] = _split(_COMMENT_MARK.sub("", text), delimiter)
-        yield Line(last, splits or {"\t": [text]})
+                splits[delimiter] = _split(_COMMENT_MARK.sub("", text), delimiter)[: limits.COLUMNS]
+        yield Line(last, splits or {"\t": [text]}, text.startswith(_COMMENT))
 
 
 def _records(

@@ -23,6 +23,9 @@ from dpsubmod.files.tables.places import has_coordinates, is_number
 from dpsubmod.files.tables.rows import Reading
 
 
+_OTHER_DELIMITER = ("; if the cells have an unusual separator, give it, as in ", Option("delimiter", "::"))
+
+
 class NoHeaderError(ColumnError):
     """No row names the wanted columns, and the table cannot be read without one."""
 
@@ -32,6 +35,7 @@ class Line(NamedTuple):
 
     number: int
     splits: Mapping[str, list[str]]
+    is_comment: bool = False
 
 
 class _Header(NamedTuple):
@@ -65,8 +69,9 @@ def find_layout(head: Iterable[Line], wanted: Wanted, reading: Reading) -> Layou
         return _by_number(seen, columns, wanted, reading)
     if wanted.any_places and (delimiter := _numbers_in(seen[-1], (0, 1), 2)):
         return _two_columns(seen, delimiter, wanted, reading)
-    start = f"; it begins {listed(max(seen[0].splits.values(), key=len))}" if reading.may_quote else ""
-    raise NoHeaderError(f"has no header with {missing(wanted)}{start}; ", *wanted.advice)
+    start = f"; it begins {listed(_most_cells(seen[0]))}" if reading.may_quote else ""
+    unsplit = _OTHER_DELIMITER if len(_most_cells(seen[-1])) < len(wanted.keys[0]) else ()
+    raise NoHeaderError(f"has no header that names {missing(wanted)}{start}; ", *wanted.advice, *unsplit)
 
 
 def _as_header(line: Line, wanted: Wanted) -> _Header | None:
@@ -102,21 +107,21 @@ def _by_number(head: Sequence[Line], columns: Mapping[str, int], wanted: Wanted,
     """A table whose header, if it has one, is not needed to find the columns."""
     numeric, needed = [columns[c.role] for c in wanted.given if c.numeric], max(columns.values()) + 1
     for position, line in enumerate(head):
-        if delimiter := _numbers_in(line, numeric, needed):
+        if not line.is_comment and (delimiter := _numbers_in(line, numeric, needed)):
             cells, above = line.splits[delimiter], _above(head, position, delimiter)
             if reading.public and len(above) >= len(cells) and not any(is_number(above[k]) for k in numeric):
                 return _under(head[position - 1], delimiter, wanted, {r: [k] for r, k in columns.items()})
             _refuse_numbered_header(head, wanted)
-            hints = {str(k): name for k, name in enumerate(above if len(above) >= needed else cells, 1)}
+            names = above[: len(cells) if head[position - 1].is_comment else None]
+            hints = {str(k): name for k, name in enumerate(names if len(names) >= needed else cells, 1)}
             # If longer rows were skipped, the first row would decide which others count.
             width = 0 if reading.skip_bad_rows else max(len(above), len(cells))
             return Layout(columns, width=width, hints=hints)
-    if len(head) == 1 and max(map(len, head[0].splits.values()), default=0) >= needed:
+    if all(line.is_comment for line in head[:-1]) and len(_most_cells(head[-1])) >= needed:
         return Layout(columns)  # A header, and no rows.
     raise NoHeaderError(
-        f"has no rows that fit columns {', '.join(str(k + 1) for k in columns.values())}; check the numbers, "
-        "and if the cells are not separated by a comma, semicolon, tab, | or spaces, say by what, as in ",
-        Option("delimiter", "::"),
+        f"has no rows that fit columns {', '.join(str(k + 1) for k in columns.values())}; check the numbers",
+        *_OTHER_DELIMITER,
     )
 
 
@@ -152,6 +157,10 @@ def _numbers_in(line: Line, columns: Sequence[int], width: int) -> str | None:
     """The first delimiter that gives the line at least this many cells, and numbers in these columns."""
     wide_enough = ((delimiter, cells) for delimiter, cells in line.splits.items() if len(cells) >= width)
     return next((d for d, cells in wide_enough if all(is_number(cells[k]) for k in columns)), None)
+
+
+def _most_cells(line: Line) -> list[str]:
+    return max(line.splits.values(), key=len)
 
 
 def _filled(cells: Sequence[str]) -> int:

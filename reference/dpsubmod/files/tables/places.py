@@ -4,13 +4,17 @@ import re
 import struct
 from collections.abc import Sequence
 
-from dpsubmod.errors import InputError
+from dpsubmod.errors import InputError, Option
 from dpsubmod.files.tables.cells import MISSING, NUMBER, BadRow, plain
 from dpsubmod.validation import show
 
 # Systems of coordinates in degrees that agree with GPS's to a metre or two, by their EPSG numbers.
 _IN_DEGREES = ("4326", "4979", "4269", "4258", "4283", "4167", "4617", "4674", "6668", "7844")
 _EXPORT = "export it in degrees, as EPSG:4326"
+_OTHER_COLUMNS = (
+    *("if the coordinates are in other columns, give ", Option("latitude"), " and ", Option("longitude")),
+    *(", and if not, ", Option("skip_bad_rows", True), " leaves such rows out"),
+)
 _LIMITS = {"latitude": 90, "longitude": 180}
 _HEMISPHERES = {"latitude": {"n": 1, "s": -1}, "longitude": {"e": 1, "w": -1}}
 
@@ -106,7 +110,7 @@ def place(cell: str, longitude_first_after: tuple[str, ...]) -> tuple[float | No
         if north[-1] in "ew" or (east[-1] not in "ew" and text.startswith(("c(", *longitude_first_after))):
             north, east = east, north
     else:
-        raise BadRow("is neither (latitude, longitude) nor a POINT in degrees", "place")
+        raise BadRow("is neither (latitude, longitude) nor a POINT in degrees", "place", *_OTHER_COLUMNS)
     if system is not None and system not in _IN_DEGREES:
         raise BadRow("is projected, or in another system of coordinates than GPS's", "place", _EXPORT)
     return coordinate(north, "latitude"), coordinate(east, "longitude")
