@@ -22,7 +22,6 @@ from dpsubmod.files.tables.columns import (
 from dpsubmod.files.tables.places import has_coordinates, is_number
 from dpsubmod.files.tables.rows import Reading
 
-
 _OTHER_DELIMITER = ("; if the cells have an unusual separator, give it, as in ", Option("delimiter", "::"))
 
 
