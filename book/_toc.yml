@@ -48,6 +48,7 @@ parts:
     chapters:
       - file: manual/own-data
       - file: manual/own-objectives
+      - file: manual/own-variant
       - file: manual/audit
       - file: manual/leaks
       - file: manual/vectors

@@ -46,8 +46,8 @@ class RandomChoices:
     ) -> Option:
         return exponential_mechanism.sample(scores, epsilon0, bound, self.random, prior)
 
-    def coin(self, p: Fraction) -> bool:
-        return coins.coin(p, self.random)
+    def coin(self, p: Fraction | float) -> bool:
+        return coins.coin(Fraction(p), self.random)
 
     def uniform(self, options: Sequence[Option]) -> Option:
         return self.random.choice(options)

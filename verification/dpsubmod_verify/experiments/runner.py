@@ -8,7 +8,10 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from typing import NamedTuple
 
-from dpsubmod import InputError
+from dpsubmod import InputError, Matroid, Objective
+from dpsubmod.privacy.choices import RandomChoices
+from dpsubmod.runs.gains import exact_extension
+from dpsubmod.runs.problem import check_problem
 from dpsubmod.runs.progress import Progress
 from dpsubmod.validation import one_of, whole_number
 from dpsubmod_verify.experiments.instances import Instance
@@ -17,6 +20,7 @@ from dpsubmod_verify.experiments.pickups import Pickups
 from dpsubmod_verify.experiments.studies import STUDIES
 from dpsubmod_verify.experiments.table import Results, Row
 from dpsubmod_verify.experiments.trial import RUNS_PER_DRAW, Outcome, Trial, run_draw
+from dpsubmod_verify.law import Variant
 
 PAPER_RUNS = 400
 MOST_RUNS = 100_000
@@ -69,6 +73,31 @@ def run_studies(
         Results(study.name, [row(panel, point) for panel in study.panels for point in panel.points])
         for study in studies
     ]
+
+
+class MeanValue(NamedTuple):
+    """The mean of f(S) over independent runs, and its standard error."""
+
+    mean: float
+    standard_error: float
+
+
+def mean_value(
+    variant: Variant,
+    objective: Objective,
+    matroid: Matroid,
+    *,
+    epsilon0: float,
+    runs: int = PAPER_RUNS,
+    seed: int = 0,
+) -> MeanValue:
+    """How well a variant does on one instance, by seeded runs with the exact F. It is not private."""
+    check_problem(objective, matroid)
+    body, choices = variant.body(exact_extension(objective), matroid, epsilon0), RandomChoices(seed)
+    values = [
+        objective(body(choices).selected) for _ in range(whole_number(runs, "runs", least=2, most=MOST_RUNS))
+    ]
+    return MeanValue(statistics.fmean(values), standard_error([[value] for value in values]))
 
 
 def check_settings(runs: int, seed: int, workers: int) -> None:

@@ -5,8 +5,9 @@
 
 from dpsubmod_verify.law.bodies import ALGORITHMS, Body, CachedExtension, body_of
 from dpsubmod_verify.law.distribution import Law, Picks, exact_law, law_of
-from dpsubmod_verify.law.privacy_loss import exact_delta, loss_distribution, one_way_delta
+from dpsubmod_verify.law.privacy_loss import exact_delta, exact_epsilon, loss_distribution, one_way_delta
 from dpsubmod_verify.law.replay import replay
+from dpsubmod_verify.law.variants import Variant, WorstCase, worst_case
 from dpsubmod_verify.law.walk import Path, Pick, distribution, paths
 
 __all__ = [
@@ -17,13 +18,17 @@ __all__ = [
     "Path",
     "Pick",
     "Picks",
+    "Variant",
+    "WorstCase",
     "body_of",
     "distribution",
     "exact_delta",
+    "exact_epsilon",
     "exact_law",
     "law_of",
     "loss_distribution",
     "one_way_delta",
     "paths",
     "replay",
+    "worst_case",
 ]

@@ -16,6 +16,7 @@ from dpsubmod.extensions import Extension, Point
 from dpsubmod.privacy.choices import Choices
 from dpsubmod.runs.problem import check_matroid
 from dpsubmod.validation import one_of
+from dpsubmod_verify.law.walk import OwnBody
 
 Body: TypeAlias = Callable[[Choices], Run]
 
@@ -32,14 +33,16 @@ def body_of(
     # `Ready` already holds what lines 2 and 3 would make of ε, δ and γ.
     inputs: dict[str, Any] = {"epsilon": 1, "delta": 1, "eta": Fraction(1, rounds), "gamma": 1}
     if algorithm == "continuous-greedy":
-        return lambda choices: algorithm_1(Ready(G, epsilon0, choices), matroid, **inputs)
+        return OwnBody(lambda choices: algorithm_1(Ready(G, epsilon0, choices), matroid, **inputs))
     if algorithm == "measured-greedy":
-        return lambda choices: algorithm_2(Ready(G, epsilon0, choices), matroid, **inputs, dummies=dummies)
+        return OwnBody(
+            lambda choices: algorithm_2(Ready(G, epsilon0, choices), matroid, **inputs, dummies=dummies)
+        )
     if algorithm == "private-greedy":
-        return lambda choices: private_greedy(G, matroid, epsilon0, choices)
+        return OwnBody(lambda choices: private_greedy(G, matroid, epsilon0, choices))
     if not isinstance(matroid, UniformMatroid):
         raise InputError("subsample greedy needs a cardinality constraint, that is, a uniform matroid")
-    return lambda choices: subsample_greedy(G, matroid, epsilon0, choices)
+    return OwnBody(lambda choices: subsample_greedy(G, matroid, epsilon0, choices))
 
 
 class CachedExtension(Extension):

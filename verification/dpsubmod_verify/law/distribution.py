@@ -17,7 +17,7 @@ from dpsubmod.runs.progress import Progress
 from dpsubmod.validation import finite_number
 from dpsubmod_verify.law.bodies import Body, CachedExtension, body_of
 from dpsubmod_verify.law.size import require_enumerable
-from dpsubmod_verify.law.walk import log_sum, paths
+from dpsubmod_verify.law.walk import OwnBody, log_sum, paths, require_repeatable
 
 # Each round's picks in order, with None for a dummy.
 Picks: TypeAlias = tuple[tuple[Element, ...], ...]
@@ -79,6 +79,8 @@ class Law:
 
 def law_of(body: Body, F: Extension, *, rounding: bool = True, progress: Progress | None = None) -> Law:
     """The law of any body, such as a broken variant. Nothing here limits its size."""
+    if not isinstance(body, OwnBody):
+        require_repeatable(body, times=20)
     logs: defaultdict[Picks, list[float]] = defaultdict(list)
     set_logs: defaultdict[Subset, list[float]] = defaultdict(list)
     points: dict[Picks, Mapping[Element, Fraction]] = {}

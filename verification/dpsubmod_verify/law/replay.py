@@ -20,13 +20,17 @@ class _Script:
 
     def __init__(self, picks: Sequence[Element], coins: Choices | None = None) -> None:
         self._wanted = picks
-        self._coins = coins
+        self._coins, self._tossed = coins, False
         self.made: list[Pick] = []
         self.logs: list[float] = []
 
     def exponential_mechanism(self, scores: Mapping[Option, float], epsilon0: float, bound: float) -> Option:
         if len(self.made) == len(self._wanted):
             raise InputError(f"the run needs more than the {len(self._wanted)} picks given")
+        if self._tossed:
+            raise InputError(
+                "this algorithm tosses a coin before a pick, so its picks cannot be replayed alone"
+            )
         wanted = self._wanted[len(self.made)]
         matches = [u for u in scores if (isinstance(u, Dummy) if wanted is None else u == wanted)]
         if not matches:
@@ -40,6 +44,7 @@ class _Script:
         return matches[0]
 
     def coin(self, p: Fraction) -> bool:
+        self._tossed = True
         return p > 0 if self._coins is None else self._coins.coin(p)
 
     def uniform(self, options: Sequence[Option]) -> Option:

@@ -1,16 +1,22 @@
 """Walk every path of a function that makes its random choices through `Choices`.
 
 The function is run once per path. Each run repeats the last one's choices up to the deepest fork that
-has an untried branch, and takes that branch. The function must be deterministic given its choices.
+has an untried branch, and takes that branch. So the function must be deterministic given its choices, and one
+that is seen not to be is refused.
 """
 
 import math
+import pickle
+import random
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Generic, NamedTuple, TypeVar
 
+import numpy as np
+
+from dpsubmod import InputError
 from dpsubmod.algorithms.dummies import Dummy
 from dpsubmod.privacy.choices import Choices, Option
 from dpsubmod.privacy.exponential_mechanism import log_probabilities
@@ -18,6 +24,23 @@ from dpsubmod.runs.progress import Progress
 
 Value = TypeVar("Value")
 Outcome = TypeVar("Outcome", bound=Hashable)
+
+# A loop that tosses until it succeeds has paths of every length, and would be walked for ever.
+MOST_CHOICES = 1000
+_NOT_REPEATABLE = (
+    "the exact law needs a function that does the same whenever its choices are the same, and this one does "
+    "not; let all its chance come from `choices`, and keep no state between its runs"
+)
+
+
+@dataclass(frozen=True)
+class OwnBody(Generic[Value]):
+    """One of the package's algorithms. Its coins only round, and it treats all dummies alike."""
+
+    run: Callable[[Choices], Value]
+
+    def __call__(self, choices: Choices) -> Value:
+        return self.run(choices)
 
 
 class Pick(NamedTuple):
@@ -51,6 +74,7 @@ class _Fork:
     branches: list[tuple[Any, float]]
     mechanism: tuple[Mapping[Any, float], Mapping[Any, float]] | None = None
     taken: int = 0
+    question: object = None
 
 
 class _Walker:
@@ -73,34 +97,64 @@ class _Walker:
             branches = logs if self._rounding else _with_one_dummy(logs)
             return _Fork([branch for branch in branches.items() if branch[1] > -math.inf], (scores, logs))
 
-        chosen: Option = self._follow(fork)
+        chosen: Option = self._follow((scores, epsilon0, bound, prior), fork)
         return chosen
 
-    def coin(self, p: Fraction) -> bool:
+    def coin(self, p: Fraction | float) -> bool:
         if not self._rounding:
             return p > 0
-        return bool(self._follow(lambda: _rational_fork([(True, p), (False, 1 - p)])))
+        if not 0 <= p <= 1:
+            raise InputError(f"a coin's chance must be in [0, 1], not {p!r}")
+        return bool(self._follow(p, lambda: _rational_fork([(True, Fraction(p)), (False, 1 - Fraction(p))])))
 
     def uniform(self, options: Sequence[Option]) -> Option:
-        chosen: Option = self._follow(
-            lambda: _rational_fork([(o, Fraction(1, len(options))) for o in options])
+        places = range(len(options))
+        place: int = self._follow(
+            places, lambda: _rational_fork([(k, Fraction(1, len(places))) for k in places])
         )
-        return chosen
+        return options[place]
 
     def binomial(self, trials: int, p: Fraction) -> int:
         chances = ((k, math.comb(trials, k) * p**k * (1 - p) ** (trials - k)) for k in range(trials + 1))
-        return int(self._follow(lambda: _rational_fork(list(chances))))
+        return int(self._follow((trials, p), lambda: _rational_fork(list(chances))))
 
-    def _follow(self, new_fork: Callable[[], _Fork]) -> Any:
+    def outcome_of(self, part: Callable[[Choices], Outcome]) -> Outcome:
+        """One fork for all the choices of `part`, with a branch for each thing that it can return."""
+
+        def fork() -> _Fork:
+            require_repeatable(part, times=2)
+            logs: defaultdict[Outcome, list[float]] = defaultdict(list)
+            for path in paths(part):
+                logs[path.value].append(path.log_probability)
+            return _Fork([(outcome, log_sum(parts)) for outcome, parts in logs.items()])
+
+        outcome: Outcome = self._follow(None, fork)
+        return outcome
+
+    def _follow(self, question: object, new_fork: Callable[[], _Fork]) -> Any:
         if self._depth == len(self.forks):
             self.forks.append(new_fork())
+            self.forks[-1].question = question
+            if self._depth >= MOST_CHOICES and sum(not fork.mechanism for fork in self.forks) > MOST_CHOICES:
+                raise InputError(
+                    f"a run makes over {MOST_CHOICES:,} random choices, too many for an exact law"
+                )
         fork = self.forks[self._depth]
+        if fork.question != question:
+            raise InputError(_NOT_REPEATABLE)
         self._depth += 1
         return fork.branches[fork.taken][0]
 
+    def run(self, body: Callable[[Choices], Value]) -> Value:
+        """One run along the present path."""
+        self._depth = 0
+        value = body(self)
+        if self._depth < len(self.forks):
+            raise InputError(_NOT_REPEATABLE)
+        return value
+
     def turn_to_next_path(self) -> bool:
         """Move to the deepest untried branch, if there is one."""
-        self._depth = 0
         while self.forks and self.forks[-1].taken == len(self.forks[-1].branches) - 1:
             self.forks.pop()
         if self.forks:
@@ -139,12 +193,13 @@ def paths(
 ) -> Iterator[Path[Value]]:
     """Every path of positive probability. Nothing here limits their number.
 
-    With `rounding=False` only the picks are walked, which is much quicker: coins do not fork and the
-    dummies count as one. The picks and y of each path are then right, and its rounded set is arbitrary.
+    With `rounding=False`, only the picks of an `OwnBody` are walked, which is much quicker: coins do not fork
+    and the dummies count as one. The picks and y of each path are then right, and its rounded set is
+    arbitrary. Any other body is walked in full, because its coins may make its picks.
     """
-    walker = _Walker(rounding)
+    walker = _Walker(rounding or not isinstance(body, OwnBody))
     while True:
-        value = body(walker)
+        value = walker.run(body)
         taken = [fork.branches[fork.taken] for fork in walker.forks]
         picks = [Pick(*f.mechanism, u) for f, (u, _) in zip(walker.forks, taken, strict=True) if f.mechanism]
         yield Path(value, math.fsum(log for _, log in taken), picks)
@@ -152,6 +207,23 @@ def paths(
             progress(int(100 * walker.share_walked()), 100)
         if not walker.turn_to_next_path():
             return
+
+
+def require_repeatable(body: Callable[[Choices], object], *, times: int) -> None:
+    """Refuse a body that uses Python's or NumPy's shared generator, or differs on one repeated path."""
+
+    def shared_generators() -> object:
+        return random.getstate(), pickle.dumps(np.random.get_state())
+
+    walker, before = _Walker(True), shared_generators()
+    first = walker.run(body)
+    if any(walker.run(body) != first for _ in range(times - 1)) or shared_generators() != before:
+        raise InputError(_NOT_REPEATABLE)
+
+
+def as_one_choice(part: Callable[[Choices], Outcome], choices: Choices) -> Outcome:
+    """`part(choices)`. A walk merges the paths of `part` that return the same, and so has far fewer."""
+    return choices.outcome_of(part) if isinstance(choices, _Walker) else part(choices)
 
 
 def distribution(body: Callable[[Choices], Outcome]) -> dict[Outcome, float]:

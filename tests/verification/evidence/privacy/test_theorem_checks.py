@@ -10,10 +10,10 @@ from dpsubmod_verify.evidence.privacy.lone_agent import LoneAgent, Opponent
 from dpsubmod_verify.evidence.privacy.theorem_checks import (
     against_the_curve,
     epsilon_lower_bound,
-    exact_epsilon,
     replaced_against_the_curve,
 )
 from dpsubmod_verify.law import exact_law, one_way_delta
+from dpsubmod_verify.law.privacy_loss import one_way_epsilon
 
 SMALL = LoneAgent(n=6, rank=3, covering=2)
 
@@ -59,14 +59,14 @@ def test_the_near_check_notices_a_twentieth_more_epsilon0(monkeypatch):
 
 def test_exact_epsilon_by_hand():
     A, B = {0: 0.75, 1: 0.25}, {0: 0.25, 1: 0.75}
-    assert exact_epsilon(A, B, 0.25) == pytest.approx(math.log(2))
-    assert exact_epsilon(A, B, 0.5) == 0
+    assert one_way_epsilon(A, B, 0.25) == pytest.approx(math.log(2))
+    assert one_way_epsilon(A, B, 0.5) == 0
 
 
 def test_the_sampled_bound_lies_just_below_the_exact_epsilon():
     """False alarms: 1e-6 for the upper comparison, and fewer for the lower."""
     losses = SMALL.sampled_losses(1.5, "continuous-greedy", 1, 500)
-    exact = exact_epsilon(*SMALL.laws(1.5), 0.01)
+    exact = one_way_epsilon(*SMALL.laws(1.5), 0.01)
     assert 0.8 * exact < epsilon_lower_bound(losses, 0.01, 1e-6) <= exact
 
 
@@ -76,4 +76,4 @@ def test_the_sampled_bound_keeps_its_confidence():
     losses = [math.log(A[outcome] / B[outcome]) for outcome in A]
     bounds = [epsilon_lower_bound(random.choice(losses, 50, p=[0.1, 0.9]), 0.02, 0.2) for _ in range(100)]
     assert max(bounds) > 0
-    assert sum(bound > exact_epsilon(A, B, 0.02) for bound in bounds) < 40
+    assert sum(bound > one_way_epsilon(A, B, 0.02) for bound in bounds) < 40

@@ -19,6 +19,7 @@ from dpsubmod_verify.evidence.privacy.public_laws import PublicLaw, public_law
 from dpsubmod_verify.evidence.symbolic.linear_forms import AnySubmodular, rational
 from dpsubmod_verify.evidence.utility.instances import DOUBLED_SIDE
 from dpsubmod_verify.law import paths
+from dpsubmod_verify.law.walk import OwnBody
 
 _ONE_OF_TWO = dp.UniformMatroid(2, 1)
 
@@ -74,7 +75,10 @@ def every_round_closes_the_gap(deep: bool) -> Check:
         return [tuple(eta * sum(u in B for B in bases[:t]) for u in matroid.elements) for t in range(T + 1)]
 
     flat = exact_extension(dp.Coverage([], elements=matroid.elements))
-    runs = [path.value for path in paths(partial(cover_greedy, flat, matroid, cover, T, 0.0), rounding=False)]
+    runs = [
+        path.value
+        for path in paths(OwnBody(partial(cover_greedy, flat, matroid, cover, T, 0.0)), rounding=False)
+    ]
     steps = {step for run in runs for step in pairwise(points(run.picks))}
     moves = [[dict(zip(matroid.elements, y, strict=True)) for y in step] for step in steps]
     return Check(

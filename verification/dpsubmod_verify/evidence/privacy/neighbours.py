@@ -3,46 +3,19 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import combinations, permutations
 from random import Random
 
 from dpsubmod import Matroid, Objective, SetFunctions
 from dpsubmod.algorithms.run import Run
-from dpsubmod.elements import Element, subsets
 from dpsubmod.extensions import EnumeratedExtension, Extension, SampledExtension
 from dpsubmod.extensions.sampled import draw_vectors
 from dpsubmod.objectives.properties import SetFunction
 from dpsubmod.privacy.curve import Budgets, budgets
 from dpsubmod_verify.law import Body, CachedExtension, Path, Picks, body_of, one_way_delta, paths
+from dpsubmod_verify.law.agents import extreme_agents
 
 # What happens to one agent on the way from the first input to the second.
 CHANGES = ("added", "removed", "replaced")
-
-
-def extreme_agents(elements: Sequence[Element], *, monotone: bool) -> dict[str, SetFunction]:
-    """Submodular agents that swing between 0 and 1, and so have the most to hide, by name."""
-    agents: dict[str, SetFunction] = {
-        "any of " + " ".join(map(str, sorted(cover, key=elements.index))): _served_by(cover)
-        for cover in subsets(elements)
-        if cover
-    }
-    if not monotone:
-        agents |= {f"not {u}": _cut(None, u) for u in elements}
-        agents |= {f"{u} and not {v}": _cut(u, v) for u, v in permutations(elements, 2)}
-        agents |= {f"one of {u} {v}": _exactly_one(u, v) for u, v in combinations(elements, 2)}
-    return agents
-
-
-def _served_by(cover: frozenset[Element]) -> SetFunction:
-    return lambda S: float(not cover.isdisjoint(S))
-
-
-def _cut(wanted: Element | None, unwanted: Element) -> SetFunction:
-    return lambda S: float((wanted is None or wanted in S) and unwanted not in S)
-
-
-def _exactly_one(u: Element, v: Element) -> SetFunction:
-    return lambda S: float((u in S) != (v in S))
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,12 +6,10 @@ which lies between the truth and the theorem.
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from operator import truediv
 from typing import Any, NamedTuple
-
-from scipy.optimize import brentq
 
 from dpsubmod import calibrate, sharp_delta, sharp_epsilon
 from dpsubmod_verify.confidence import lower_bound
@@ -20,7 +18,8 @@ from dpsubmod_verify.evidence.privacy import ratio_checks
 from dpsubmod_verify.evidence.privacy.lone_agent import LoneAgent, Opponent
 from dpsubmod_verify.evidence.privacy.neighbour_search import scope_of, worst_neighbours
 from dpsubmod_verify.evidence.privacy.neighbours import CHANGES
-from dpsubmod_verify.law import one_way_delta
+from dpsubmod_verify.law import exact_epsilon
+from dpsubmod_verify.law.privacy_loss import one_way_epsilon
 
 ALPHA = 1e-6
 DELTAS = (0.3, 0.1, 0.03, 0.01, 1e-3, 1e-6)
@@ -55,14 +54,6 @@ def _share_check(name: str, evidence: Evidence, scope: str, share: float, twin: 
         twin_rejected=share > twin,
         data=data,
     )
-
-
-def exact_epsilon(first: Mapping[Any, float], second: Mapping[Any, float], delta: float) -> float:
-    """The least ε ≥ 0 at which the exact δ from the first law to the second is at most `delta` > 0."""
-    if one_way_delta(first, second, 0.0) <= delta:
-        return 0.0
-    largest_loss = max(math.log(p / second[outcome]) for outcome, p in first.items() if p)
-    return float(brentq(lambda epsilon: one_way_delta(first, second, epsilon) - delta, 0.0, largest_loss))
 
 
 def epsilon_lower_bound(losses: Sequence[float], delta: float, alpha: float) -> float:
@@ -100,7 +91,7 @@ def line_2_in_code(theorem: Theorem) -> Check:
 def exact_privacy(theorem: Theorem, change: str, deep: bool) -> Check:
     """The exact δ at the theorem's ε is within its δ, for one of `CHANGES`."""
     pairs = [pair for pair in worst_neighbours(theorem.algorithm, deep) if pair.change == change]
-    exact = {pair: [exact_epsilon(pair.laws[0], pair.laws[1], delta) for delta in DELTAS] for pair in pairs}
+    exact = {pair: [one_way_epsilon(pair.laws[0], pair.laws[1], delta) for delta in DELTAS] for pair in pairs}
     share = max(
         epsilon / theorem.epsilon(pair.epsilon0, delta)
         for pair, row in exact.items()
@@ -119,7 +110,7 @@ def _long_wait(
 ) -> tuple[list[float], str]:
     """The instance's exact ε at each ε₀, and the scope of that in words."""
     laws = (instance.laws(epsilon0, theorem.algorithm) for epsilon0 in epsilon0s)
-    return [max(exact_epsilon(A, B, delta), exact_epsilon(B, A, delta)) for A, B in laws], (
+    return [exact_epsilon(A, B, delta) for A, B in laws], (
         f"{theorem.algorithm} with n = {instance.n}, r = {instance.rank}, T = 1 and no dummies, nobody "
         f"against one agent, both ways, at δ = {delta:g} and ε₀ = {', '.join(map(str, epsilon0s))}"
     )
@@ -162,7 +153,7 @@ def replaced_against_the_curve(theorem: Theorem, deep: bool) -> Check:
     algorithm, instance = theorem.algorithm, Opponent(n=120, rank=100, favour=10)
     epsilon0, delta, near_twin = 0.01, 1e-8, 0.84
     A, B = instance.laws(epsilon0, algorithm)
-    exact = max(exact_epsilon(A, B, delta), exact_epsilon(B, A, delta))
+    exact = exact_epsilon(A, B, delta)
     sharp = sharp_epsilon(delta=delta, epsilon0=epsilon0, algorithm=algorithm, neighbours="replace")
     promised = theorem.epsilon(epsilon0, delta)
     pairs = [pair for pair in worst_neighbours(algorithm, deep) if pair.change == "replaced"]
