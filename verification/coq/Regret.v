@@ -68,12 +68,20 @@ Proof.
   split; [now apply implies | apply IH; [apply reached | simpl in short; lia | easy]].
 Qed.
 
-Lemma along_zero h : along (fun _ _ => 0) h = 0.
-Proof. induction h; simpl; lra. Qed.
-
-Lemma along_each (g g' : table) c h :
-  each_pick (fun h u => g h u <= g' h u + c) h -> along g h <= along g' h + INR (length h) * c.
+Lemma along_at_most (g : table) c h : each_pick (fun h u => g h u <= c) h -> along g h <= INR (length h) * c.
 Proof. induction h as [| u h IH]; [simpl; lra |]. intros [? ?%IH]. cbn [along length]. rewrite S_INR. lra. Qed.
+
+Lemma regrets_near options (score estimate : table) e k :
+  (forall h u, possible options (u :: h) -> (length h < k)%nat -> - e <= estimate h u - score h u <= e) ->
+  forall h, possible options h -> length h = k ->
+  along (regret options score) h <= along (regret options estimate) h + INR k * (2 * e).
+Proof.
+  intros near h reached long. rewrite <- long. apply Nat.eq_le_incl in long.
+  induction h as [| u h IH]; [simpl; lra |]. destruct reached as [offered reached]. cbn [along length]. rewrite S_INR.
+  specialize (IH reached (Nat.lt_le_incl _ _ long)).
+  pose proof (regret_near options score estimate e h u (fun v rival => near h v (conj rival reached) long) offered).
+  lra.
+Qed.
 
 Section Mechanism.
   Context (options : rule) (score : table) (eps0 : R) (positive : 0 < eps0) (k : nat) (going : lasts options k).

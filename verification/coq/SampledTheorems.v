@@ -198,20 +198,14 @@ Proof.
   - intros vectors h accurate reached whole good. set (OPT := total D (members best)) in *.
     set (d := 2 / eps0 * _) in *.
     set (slack := 1 / INR T * OPT / (INR (rank M) * INR T)) in *.
-    assert (lost : along (regret (line_8 M') (gain (F (size M)) y (total D))) h <= along (fun _ _ =>
-      0) h + INR (length h) * (d + 2 * slack)).
-    { apply along_each. revert good.
-      apply (each_pick_weaken (line_8 M') (T * rank M)); [easy | now rewrite (run_length _ _ whole) |].
-      intros past u [offered ?] ? ?.
-      eapply Rle_trans; [apply (regret_near _ _ (gain (G vectors) y (total D)) slack);
-        [intros; now apply accurate | easy] | lra]. }
-    rewrite along_zero, (run_length _ _ whole), mult_INR in lost.
+    pose proof (regrets_near _ _ _ slack _ accurate h reached (run_length _ _ whole)) as lost.
+    apply along_at_most in good. rewrite (run_length _ _ whole) in good. rewrite mult_INR in lost, good.
     pose proof (measured_floor M (total D) T best axioms some nonneg sub (proj1 top) h whole) as floor.
     pose proof (thinning_keeps_F M T h (total D) axioms some sub whole) as rounded.
     pose proof (Rmult_le_compat_l _ _ _ (pos_INR T) (slack_of_a_round (rank M) T OPT some (nonneg _))) as allowed.
     replace (INR T * ((1 / INR T) ^ 2 * OPT)) with (eta * OPT) in allowed by (unfold eta; field; apply not_0_INR; lia).
     assert (factor : (1 / exp 1 - eta) * OPT <= measured_factor T * OPT)
       by (apply Rmult_le_compat_r; [apply nonneg | destruct (measured_factor_large T some); unfold eta; lra]).
-    unfold union_log in error. cbn [size rank M' with_dummies] in error, lost. rewrite plus_INR in error.
-    fold M' y OPT slack in floor, rounded, allowed. unfold line_15, n, r, eta in *. lra.
+    unfold union_log in error. cbn [size rank M' with_dummies] in error, good. rewrite plus_INR in error.
+    fold M' y OPT slack in floor, rounded, allowed, lost. unfold line_15, n, r, eta in *. lra.
 Qed.

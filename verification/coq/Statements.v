@@ -715,6 +715,103 @@ Definition composition : Prop :=
   composes (cuts U grid T) (cuts_within U) /\
   composes (meter U P N (clipped_gain U)) anyone.
 
+(** * Greedy under a cardinality constraint *)
+
+Definition at_most r n :=
+  {| size := n; rank := r; allows A := (length A <=? r)%nat |}.
+Definition greedy_factor r := 1 - (1 - 1 / INR r) ^ r.
+
+(** Private greedy is Algorithm 1 with one round. *)
+Definition greedy_cardinality : Prop :=
+  forall r n eps0 D best, let M := at_most r n in let f := total D in
+  (0 < r <= n)%nat -> independent M best -> 0 < eps0 ->
+  non_negative f -> submodular f -> monotone f ->
+  mean_value (continuous_greedy M 1 eps0 D) f >=
+    greedy_factor r * f (members best) - additive_error r 1 eps0 n /\
+  greedy_factor r >= 1 - 1 / exp 1.
+
+(** * Utility in whole numbers, with a prior *)
+
+(** A person's rows of real values. Each row counts its best element of A. *)
+Fixpoint best_of (row : list R) (A : set nat) : R :=
+  match row with
+  | [] => 0
+  | v :: rest => Rmax (if A O then clip v else 0)
+                      (best_of rest (fun u => A (S u)))
+  end.
+Definition facility (rows : list (list R)) : agent :=
+  fun A => sum rows (fun row => best_of row A) / INR (length rows).
+Definition to_units U := map (map (fun v => Int_part (IZR U * clip v))).
+
+Definition picks_left T h u := Pos.of_nat (T - times u h).
+Definition whole_greedy M T U weight eps0 people : law := fun X =>
+  whole_picks (marginals U (picks_left T)) (line_8 M) (leaning eps0 weight)
+    eps0 (T * rank M) (map (to_units U) people)
+    (fun h => swap_round M (bases_of (rank M) T h) X).
+
+(** The factor of Algorithm 1, or the better one of greedy. *)
+Definition guaranteed M T c :=
+  matroid M /\ (0 < T)%nat /\ c = monotone_factor T \/
+  exists r n, (0 < r <= n)%nat /\ M = at_most r n /\ T = 1%nat /\
+              c = greedy_factor r.
+
+(** What k picks lose to the noise, and to rounding m rows of values. *)
+Definition whole_error k eps0 K m U :=
+  INR k * (2 / eps0 * ln K + 2 * (INR m * INR k + 1) / IZR U).
+
+Definition utility_whole_numbers : Prop :=
+  forall M T c U weight K eps0 people best,
+  guaranteed M T c -> independent M best -> (0 < U)%Z -> 0 < eps0 ->
+  rivals_at_most (line_8 M) weight K ->
+  let f := total (map facility people) in
+  mean_value (whole_greedy M T U weight eps0 people) f >=
+    c * f (members best) -
+    whole_error (T * rank M) eps0 K (length (concat people)) U.
+
+(** * Utility of a cut in whole numbers *)
+
+(** A person's arcs, with real weights. *)
+Definition cut (x : list (nat * nat * R)) : agent := fun A =>
+  sum x (fun '(t, h, w) => if A t && negb (A h) then w else 0).
+Definition arcs_to_units U : list (nat * nat * R) -> arcs :=
+  map (fun '(t, h, w) => (t, h, Int_part (IZR U * w))).
+Definition arc_on n '(t, h, w) := (t < n)%nat /\ (h < n)%nat /\ 0 <= w <= 1.
+
+Definition utility_whole_cuts : Prop :=
+  forall M T U grid eps0 people best,
+  matroid M -> independent M best -> Forall (arc_on (size M)) (concat people) ->
+  (0 < T)%nat -> (0 < U)%Z -> (0 < grid)%Z -> 0 < eps0 ->
+  let M' := with_dummies M in let f := total (map cut people) in
+  let line_15 h := round_and_thin M' (size M) (bases_of (rank M) T h)
+                                  (measured_path T h) in
+  whole_picks (cuts U grid (Z.of_nat T)) (line_8 M') (fun _ _ => 0) eps0
+    (T * rank M) (map (arcs_to_units U) people)
+    (fun h => mean_value (line_15 h) f) >=
+  measured_factor T * f (members best) -
+  additive_error (rank M) T eps0 (size M + rank M) -
+  2 * INR (T * rank M) * INR (length (concat people)) *
+    (1 / IZR U + 2 / IZR grid).
+
+(** * Utility under subsampling *)
+
+Definition after_subsampling M p t reached error :=
+  (1 - t / 2) * (reached - error / p) -
+  INR (rank M) * ln (INR (size M)) / (p * t).
+
+Definition utility_subsampled : Prop :=
+  forall M T c eps0 best p t,
+  guaranteed M T c -> independent M best -> 0 < eps0 ->
+  0 < p <= 1 -> 0 < t <= 2 ->
+  (forall D, Forall (fun f => monotone_agent f /\ submodular f) D ->
+   mean_value (subsample p (continuous_greedy M T eps0) D) (total D) >=
+     after_subsampling M p t (c * total D (members best))
+       (additive_error (rank M) T eps0 (size M))) /\
+  (forall U weight K people, (0 < U)%Z -> rivals_at_most (line_8 M) weight K ->
+   let f := total (map facility people) in
+   mean_value (subsample p (whole_greedy M T U weight eps0) people) f >=
+     after_subsampling M p t (c * f (members best))
+       (whole_error (T * rank M) eps0 K (length (concat people)) U)).
+
 (** * Programs that run *)
 
 (** The laws above are made of real numbers, so Coq cannot compute with them.

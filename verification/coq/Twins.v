@@ -91,21 +91,44 @@ Proof.
   replace (2 * ln 2 / 2 * 1) with (ln 2) in near by lra. rewrite Rmult_0_r, exp_0, exp_ln in near; lra.
 Qed.
 
-(** Half the curve's delta. *)
+(** 0.99 of the curve's delta, even for eps > 0 alone. *)
 Definition privacy_curve_twin :=
   forall options (scoreA scoreB : table) P N eps0 n eps,
-  0 < eps0 -> within options (fun h u => scoreB h u - scoreA h u) P N ->
-  close (picks options scoreA eps0 n) (picks options scoreB eps0 n) eps (curve eps0 P N eps / 2).
+  0 < eps0 -> 0 < eps -> within options (fun h u => scoreB h u - scoreA h u) P N ->
+  close (picks options scoreA eps0 n) (picks options scoreB eps0 n) eps (99 / 100 * curve eps0 P N eps).
 
+(** Picks go on until element 0 is taken. It has the score w, and element 1 has the weight 199. *)
+Definition until_served : rule := fun h => if members h 0%nat then [] else [0; 1]%nat.
+Definition long_odds w : table := fun _ u => if (u =? 0)%nat then w else ln 199 / ln 2.
+Definition unserved (h : history) := if members h 0%nat then 0 else 1.
+
+Lemma never_served w n : forall h, members h 0%nat = false ->
+  expect until_served (mechanism until_served (long_odds w) (2 * ln 2)) n h unserved =
+    (199 / (exp (ln 2 * w) + 199)) ^ n.
+Proof.
+  induction n as [| n IH]; intros h waiting; [unfold unserved; simpl; now rewrite waiting |].
+  assert (two : until_served h = [0; 1]%nat) by (unfold until_served; now rewrite waiting).
+  rewrite expect_step, two by now rewrite two. cbn [sum]. rewrite expect_stop, IH by easy. unfold mechanism.
+  rewrite two.
+  pose proof ln_2_pos. cbn. replace (2 * ln 2 / 2) with (ln 2) by lra.
+  replace (ln 2 * (ln 199 / ln 2)) with (ln 199) by (field; lra). rewrite exp_ln, !Rplus_0_r; lra.
+Qed.
+
+(** One person doubles the weight of element 0. That it is passed over 277 times needs 0.993 of the curve's 1/8. *)
 Theorem privacy_curve_twin_refuted : ~ privacy_curve_twin.
 Proof.
-  intro twin. assert (0 < ln 2) by (apply ln_pos; lra).
-  pose proof (fits_sound single_pick 1 0 eq_refl) as budgets.
-  pose proof (single_pick_leaks _ (twin _ _ _ _ _ (2 * ln 2) _ _ ltac:(lra) budgets)) as leak.
-  rewrite RMicromega.Q2R_1, RMicromega.Q2R_0 in leak. unfold curve in leak.
-  destruct Rlt_dec; [lra |]. destruct Req_EM_T; [lra |].
-  replace (2 * ln 2 / 2 * 1) with (ln 2) in leak by lra. rewrite exp_ln in leak by lra.
-  replace (- _ / (2 - 1)) with (- ln 2) in leak by field. rewrite exp_Ropp, exp_ln in leak; lra.
+  intro twin. pose proof ln_2_pos.
+  assert (budgets : within until_served (fun h u => long_odds 1 h u - long_odds 0 h u) 1 0).
+  { intros h reached. set (g := fun h u => long_odds 1 h u - long_odds 0 h u).
+    enough (spent : along (fun h u => rise (g h u)) h = 1 - unserved h /\ along (fun h u => fall (g h u)) h = 0)
+      by (unfold unserved in spent; destruct members; unfold g in spent; lra).
+    induction h as [| u h IH]; [cbn; lra |]. destruct reached as [offered [rises falls]%IH].
+    cbn [along]. rewrite rises, falls. unfold until_served, unserved, g, long_odds in *. simpl.
+    destruct (members h 0%nat); [easy |]. destruct offered as [<- | [<- | []]]; simpl; split; by_cases. }
+  specialize (twin _ _ _ _ _ (2 * ln 2) 277%nat (1 * ln 2) ltac:(lra) ltac:(lra) budgets unserved
+                ltac:(intro; unfold unserved; destruct members; lra)).
+  unfold picks in twin. rewrite !never_served, (proj1 curve_values) in twin by easy.
+  rewrite Rmult_0_r, Rmult_1_r, Rmult_1_l, exp_0, exp_ln in twin by lra. revert twin. clear. lra.
 Qed.
 
 (** Any tree, whatever [fits] says. *)
@@ -148,7 +171,8 @@ Definition public_coins_twin :=
 
 Theorem public_coins_twin_refuted : ~ public_coins_twin.
 Proof.
-  intro twin. set (heads := fun c : bool => if c then 1 else 0). set (silent := fun (_ : bool) (X : history -> R) => X []).
+  intro twin. set (heads := fun c : bool => if c then 1 else 0).
+  set (silent := fun (_ : bool) (X : history -> R) => X []).
   specialize (twin _ [true; false] heads (fun c => 1 - heads c) silent silent (fun c _ => heads c) 0 0).
   unfold close, unit_valued, silent in twin. simpl in twin. rewrite exp_0 in twin.
   enough (1 * 1 + (0 * 0 + 0) <= 1 * ((1 - 1) * 1 + ((1 - 0) * 0 + 0)) + 0) by lra.

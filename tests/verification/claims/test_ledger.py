@@ -25,7 +25,7 @@ RELEASED = """
     erratum-scale erratum-step erratum-thinning kernel-algorithms kernel-claim-2 kernel-lemma-2
     kernel-privacy-curve kernel-subsampling kernel-trees
     printed-guarantee public-prior kernel-swap-rounding kernel-theorems kernel-utility
-    kernel-composition kernel-runs kernel-sampler kernel-whole-numbers kernel-sampled
+    kernel-composition kernel-runs kernel-sampler kernel-whole-numbers kernel-sampled kernel-run-utility
     low-sensitivity mutual-information matroid-intersection cover-greedy aided-greedy lazy-greedy
     noisy-histogram
 """

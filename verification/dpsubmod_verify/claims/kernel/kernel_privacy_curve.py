@@ -10,7 +10,7 @@ def _checks(deep: bool) -> Iterator[Check]:
     yield kernel_check(
         "privacy_curve",
         scope="every number of picks and candidates, all real ε, P and N, all ε₀ > 0",
-        twin="half the curve's δ",
+        twin="0.99 of the curve's δ, for ε > 0",
     )
 
 
