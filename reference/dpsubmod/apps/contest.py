@@ -16,9 +16,10 @@ from dpsubmod.algorithms.dummies import Dummy, MatroidWithDummies
 from dpsubmod.algorithms.random_basis import random_basis
 from dpsubmod.algorithms.swap_rounding import swap_rounding
 from dpsubmod.algorithms.thinning import thin
+from dpsubmod.apps.methods import HISTOGRAM, choose_sites
 from dpsubmod.apps.plots.pictures import Target
 from dpsubmod.elements import Subset
-from dpsubmod.files.points import Sites
+from dpsubmod.files.points import Points, Sites
 from dpsubmod.geography import L1_DEGREES, l1_values, on_the_strip
 from dpsubmod.matroids import Matroid, PartitionMatroid, UniformMatroid
 from dpsubmod.objectives import FacilityLocation
@@ -53,7 +54,8 @@ CONTESTANTS: tuple[tuple[str, str | None], ...] = (
     *product(("continuous-greedy",), ("paper", "sharp", "subsampled")),
     *product(("measured-greedy",), ("paper", "sharp")),
     *product(("private-greedy",), ("paper", "sharp", "subsampled")),
-    (AUTO, "subsampled"),
+    (HISTOGRAM, "laplace"),
+    (AUTO, None),
     (NO_DATA, None),
     ("random", None),
 )
@@ -91,7 +93,9 @@ def hold_contest(
     """Every contestant's standing."""
     values = l1_values(pickups, GRID.coordinates, SCALE)
     objective = FacilityLocation(values, elements=GRID.names)
-    prior = Siting(GRID.coordinates, GRID.names, SCALE, L1_DEGREES).prior()
+    siting = Siting(GRID.coordinates, GRID.names, SCALE, L1_DEGREES, grid=0)
+    places, counts = siting.made_up_people()
+    points, made_up, prior = Points(pickups), Points(places, counts=counts), siting.prior()
     by_site = dict(zip(objective.elements, values.T.copy(), strict=True))
     matroids = UniformMatroid(GRID.names, rank), TRAP
     choices = RandomChoices(seed)
@@ -101,15 +105,18 @@ def hold_contest(
     def worth(S: Subset) -> float:
         return float(np.max([by_site[u] for u in S], axis=0).mean()) if S else 0.0
 
-    def score(algorithm: str, accounting: str | None, matroid: Matroid) -> Score:
-        given: dict[str, Any] = {"epsilon": epsilon, "delta": delta, "accounting": accounting}
-        given |= {"prior": prior} if algorithm == AUTO else {}
+    def run(algorithm: str, accounting: str | None, matroid: Matroid) -> Result:
+        given = {"epsilon": epsilon, "delta": delta, "seed": choices.random.getrandbits(64)}
+        if algorithm in (AUTO, HISTOGRAM):
+            return choose_sites(siting, points, matroid, made_up, algorithm, given, prior_is_optional=True)[0]
         name, seen = ("greedy", prior) if algorithm == NO_DATA else (algorithm, objective)
+        settings: dict[str, Any] = {key: x for key, x in given.items() if ALGORITHMS[name].takes(key)}
+        return maximize(seen, matroid, algorithm=name, accounting=accounting, **settings)
+
+    def score(algorithm: str, accounting: str | None, matroid: Matroid) -> Score:
         utilities, selections = [], []
         for _ in range(runs):
-            given["seed"] = choices.random.getrandbits(64)
-            settings = {key: x for key, x in given.items() if name == AUTO or ALGORITHMS[name].takes(key)}
-            result = maximize(seen, matroid, algorithm=name, **settings)
+            result = run(algorithm, accounting, matroid)
             redrawn = (redraw(algorithm, result, matroid, choices) for _ in range(ROUNDINGS))
             utilities.append(statistics.fmean(map(worth, redrawn)))
             selections.append(result.selected)

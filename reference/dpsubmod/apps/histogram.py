@@ -23,13 +23,15 @@ from dpsubmod.siting import Siting
 # Smoothing takes time as the cube of this.
 MOST_PLACES = 1000
 # Cells are at most and at least this share of `Histogram.reach` wide.
-_COARSEST, _FINEST = 1 / 3, 1 / 8
+COARSEST, _FINEST = 1 / 3, 1 / 8
 # A cell stands for its people only if some site is near each of them. That takes this many distinct sites,
 # and a usual gap between them of at most this share of the scale.
 _FEWEST_SITES, _WIDEST_GAP = 20, 0.7
 # With more than this many people for each pick, times 1/ε, the width of the cells costs more than the noise
 # of private greedy does.
 _MANY = 120
+# Places that are within this share of the reach tend to be busy or quiet together.
+_ALIKE = 0.6
 _MOST_PASSES = 5
 
 
@@ -76,7 +78,7 @@ class Histogram:
     def _places(self) -> Floats | None:
         if len(self._sites) <= MOST_PLACES:
             return self._sites
-        spreads = (self._spread_out(self._sites, share * self.reach) for share in (_COARSEST / 2, _COARSEST))
+        spreads = (self._spread_out(self._sites, share * self.reach) for share in (COARSEST / 2, COARSEST))
         return next((places for places in spreads if len(places) <= MOST_PLACES), None)
 
     def _spread_out(self, places: Floats, gap: float) -> Floats:
@@ -88,19 +90,21 @@ class Histogram:
         return np.array(taken)
 
     def nearest_places(self, points: Floats) -> tuple[Indices, Floats]:
-        """Each point's nearest place, and how much the point counts there: 1, falling to 0 at the scale."""
+        """Each point's nearest place, and what a site there is worth to it."""
         place, away = self._distance.closest(points, self.places)
-        # At the place she seems to value its site at 1. If it is really worth little to her, she counts less.
-        return place, np.clip(2 * (1 - away / self._siting.scale), 0, 1)
+        return place, 1 - np.minimum(away, self._siting.scale) / self._siting.scale
 
-    def cells(self, people: float, epsilon: float) -> Indices:
-        """The cell of each place. Each cell has noise of its own, so few people get few and wide cells."""
-        share = np.clip(math.sqrt(self._picks / max(1.0, people * epsilon)), _FINEST, _COARSEST)
-        return self._distance.closest(self.places, self._spread_out(self.places, share * self.reach))[0]
+    def coarseness(self, people: float, epsilon: float) -> float:
+        """The cells' width over `reach`. Each cell has its own noise, so few people get few cells."""
+        return min(COARSEST, max(_FINEST, math.sqrt(self._picks / max(1.0, people * epsilon))))
+
+    def cells(self, coarseness: float) -> Indices:
+        """The cell of each place."""
+        return self._distance.closest(self.places, self._spread_out(self.places, coarseness * self.reach))[0]
 
     def choose(self, counts: Floats, cell_of: Indices, noise_scale: float, prior: Points | None) -> list[str]:
         """The sites for the crowd that the noisy counts suggest."""
-        correlation = np.exp(-self._distance.between(self.places, self.places) / self.reach)
+        correlation = np.exp(-self._distance.between(self.places, self.places) / (_ALIKE * self.reach))
         people = smoothed(counts, cell_of, self._expected(prior), correlation, noise_scale)
         return _greedy_with_swaps(self._siting.values(self.places), people, self._matroid)
 
@@ -108,10 +112,20 @@ class Histogram:
         """The share of the people that the prior expects at each place. No place gets none."""
         shares = np.zeros(len(self.places))
         if prior is not None:
-            place, weight = self.nearest_places(prior.coordinates)
-            shares = np.bincount(place, weight * shares_of(prior), len(shares))
+            place, worth = self.nearest_places(prior.coordinates)
+            shares = np.bincount(place, worth * shares_of(prior), len(shares))
         shares = shares + (shares.mean() / 100 or 1)
         return shares / float(shares.sum())
+
+
+def weights_of(worth: Floats, coarseness: float = COARSEST) -> Floats:
+    """How much each point counts, given what its nearest site is worth to it.
+
+    In the histogram a point seems to stand at that site, and to value it at 1. So a point that values it
+    little should count for less. But that also weakens the signal, so it is done more with a larger crowd:
+    below a worth of 1/4 at the coarsest, and below 2/3 at the finest.
+    """
+    return np.minimum(1, 12 * coarseness * worth)
 
 
 def _greedy_with_swaps(values: NDArray[np.float32], people: Floats, matroid: Matroid) -> list[Any]:

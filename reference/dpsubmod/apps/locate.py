@@ -146,7 +146,16 @@ def locate(
             Option("grid"),
             f" merges people, so it cannot go with the column {people.person_column!r} of people",
         )
-    result = choose_sites(siting, people, matroid, public_people, algorithm, settings, progress_bar)
+    result, leaned = choose_sites(
+        siting,
+        people,
+        matroid,
+        public_people,
+        algorithm,
+        settings,
+        progress_bar,
+        prior_is_optional=prior is None,
+    )
     if doubt := doubt_about_reach(people, candidates, siting):
         note(f"{private.name}: ", *doubt)
 
@@ -157,7 +166,7 @@ def locate(
         columns=("name", "lat", "lon", *(["group"] if candidates.groups else [])),
         protects=what_is_protected(people.person_column, people.count_column),
         opened=opened,
-        prior=prior_name,
+        prior=prior_name if leaned else None,
         estimate=None if estimate is None else _estimate(people, siting, result, estimate, settings),
         diagnostics=_diagnostics(people, siting, result) if not_private else None,
         rank=matroid.rank,

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from dpsubmod.algorithms.run import integral_run
-from dpsubmod.apps.histogram import Histogram
-from dpsubmod.apps.sources import ProgressBar
+from dpsubmod.apps.histogram import Histogram, weights_of
+from dpsubmod.apps.sources import ProgressBar, no_progress_bar
 from dpsubmod.errors import InputError, Option
 from dpsubmod.files.points import Points
 from dpsubmod.matroids import Matroid
@@ -19,6 +19,7 @@ from dpsubmod.runs.histogram import noisy_histogram
 from dpsubmod.runs.maximize import AUTO, check_settings, maximize
 from dpsubmod.runs.problem import check_length
 from dpsubmod.runs.result import Result
+from dpsubmod.scores.all_sets import IndependentSets
 from dpsubmod.siting import Siting
 
 HISTOGRAM = "histogram"
@@ -26,6 +27,7 @@ HISTOGRAM = "histogram"
 _HISTOGRAM_TAKES = ("epsilon", "delta", "neighbours", "seed")
 # The share of ε that pays for a noisy count of the people.
 COUNT_SHARE = 0.03
+_FEW_SETS = 10**4
 
 
 def check_method(algorithm: str, settings: Mapping[str, Any]) -> None:
@@ -46,29 +48,34 @@ def choose_sites(
     prior: Points | None,
     algorithm: str,
     settings: Mapping[str, Any],
-    progress_bar: ProgressBar,
-) -> Result:
-    """One run. Which method makes it depends on public inputs, and on a noisy count that is paid for."""
+    progress_bar: ProgressBar = no_progress_bar,
+    *,
+    prior_is_optional: bool = False,
+) -> tuple[Result, bool]:
+    """One run, and whether it used the prior.
 
-    def by_maximize(**changes: Any) -> Result:
+    Which method makes the run depends on public inputs, and on a noisy count that is paid for.
+    """
+    may_choose = algorithm == AUTO and set(settings) <= set(_HISTOGRAM_TAKES)
+
+    def by_maximize(**changes: Any) -> tuple[Result, bool]:
+        crowd = None if may_choose and prior_is_optional and _has_few_sets(matroid) else prior
         private = objective_of(siting, points, progress_bar)
-        public = None if prior is None else objective_of(siting, prior, progress_bar)
-        with progress_bar("picks") as progress:
+        public = None if crowd is None else objective_of(siting, crowd, progress_bar)
+        with progress_bar("steps") as progress:
             given = {**settings, **changes, "prior": public, "progress": progress}
-            return maximize(private, matroid, algorithm=algorithm, **given)
+            return maximize(private, matroid, algorithm=algorithm, **given), crowd is not None
 
     histogram = Histogram(siting, matroid)
-    may_choose = algorithm == AUTO and set(settings) <= set(_HISTOGRAM_TAKES)
     if algorithm != HISTOGRAM and not (may_choose and histogram.suits_the_sites()):
         return by_maximize()
 
     check_length(matroid)
     epsilon, seed = float(settings["epsilon"]), settings.get("seed")
     for_the_count, for_the_rest = split(epsilon, COUNT_SHARE)
-    place, weights = histogram.nearest_places(points.coordinates)
+    place, worth = histogram.nearest_places(points.coordinates)
     neighbours = settings.get("neighbours", "add-remove")
     rows = {
-        "weights": weights,
         "people": _numbered(points),
         "counts": points.counts,
         "neighbours": neighbours,
@@ -77,29 +84,40 @@ def choose_sites(
     signal = for_the_rest / (2 if neighbours == "replace" else 1)
 
     (people,), _ = noisy_histogram(
-        np.zeros_like(place), 1, epsilon=for_the_count, seed=seed_for_part(seed, "people"), **rows
+        np.zeros_like(place),
+        1,
+        weights=weights_of(worth),
+        epsilon=for_the_count,
+        seed=seed_for_part(seed, "people"),
+        **rows,
     )
     if algorithm == AUTO and not histogram.suits_the_crowd(people, signal):
-        result = by_maximize(epsilon=for_the_rest)
-        finding = "too many for a histogram to do better"
+        result, leaned = by_maximize(epsilon=for_the_rest)
+        finding = "too many for a histogram to do best"
     else:
-        cell_of = histogram.cells(people, signal)
+        coarseness = histogram.coarseness(people, signal)
+        cell_of, weights = histogram.cells(coarseness), weights_of(worth, coarseness)
         counts, guarantee = noisy_histogram(
-            cell_of[place], cell_of.max() + 1, epsilon=for_the_rest, seed=seed, **rows
+            cell_of[place], cell_of.max() + 1, weights=weights, epsilon=for_the_rest, seed=seed, **rows
         )
         run = integral_run(histogram.choose(counts, cell_of, 1 / signal, prior), matroid.elements)
         reason = (
             f"{HISTOGRAM}: the sites are many and close together, so small cells can stand for the people"
         )
         result = replace(Result.of(run, guarantee), algorithm=HISTOGRAM, because=(reason,))
-        finding = "few enough for that to beat private greedy"
+        leaned, finding = prior is not None, "few enough for a histogram to do best"
     counted = f"by a noisy count, which cost {COUNT_SHARE:.0%} of epsilon: the people are {finding}"
-    return replace(
-        result,
-        guarantee=result.guarantee
-        and replace(result.guarantee, epsilon=epsilon, delta=_most_delta(settings)),
-        because=(*result.because, counted) if algorithm == AUTO else (),
+    assert result.guarantee is not None
+    whole = replace(
+        result.guarantee, epsilon=epsilon, delta=max(result.guarantee.delta, _most_delta(settings))
     )
+    because = (*result.because, counted) if algorithm == AUTO else ()
+    return replace(result, guarantee=whole, because=because), leaned
+
+
+def _has_few_sets(matroid: Matroid) -> bool:
+    """Then one draw over all of them, which takes no prior, beats picking the sites in turn with one."""
+    return matroid.rank > 1 and IndependentSets.up_to(_FEW_SETS, matroid) is not None
 
 
 def _most_delta(settings: Mapping[str, Any]) -> float:

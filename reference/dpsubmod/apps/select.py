@@ -75,7 +75,7 @@ def select(
     crowd = prior_input(prior, prior_sheet, private)
 
     def choose(objective: Objective, matroid: Matroid, public: Objective | None, **more: Any) -> Selection:
-        with progress_bar("picks") as progress:
+        with progress_bar("steps") as progress:
             result = maximize(
                 objective, matroid, algorithm=algorithm, prior=public, progress=progress, **settings
             )

@@ -124,7 +124,7 @@ class Selection(Result):
         lines += self.details
         if self.estimate:
             cost = self.estimate.guarantee.epsilon
-            lines.append(f"Estimated value of the selection: {self.estimate}, for {cost:g} of the epsilon")
+            lines.append(f"Estimated value of the selection: {self.estimate}, which cost epsilon = {cost:g}")
         if self.guarantee is not None and not self.candidates_are_private:
             lines.append(
                 f"Guarantee{'' if self.diagnostics is None else ' of the selection'}: {self.promise}"

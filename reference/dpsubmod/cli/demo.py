@@ -99,9 +99,8 @@ def _print_comparison(pickups: int, standings: Sequence[Standing], settings: dic
         return f"{score.mean:.3f} ({score.standard_error:.3f})"
 
     def privacy(standing: Standing) -> str:
-        return standing.accounting or (
-            "sees no data" if standing.algorithm in ("random", NO_DATA) else "not private"
-        )
+        without = {"random": "sees no data", NO_DATA: "sees no data", "auto": "its own choice"}
+        return standing.accounting or without.get(standing.algorithm, "not private")
 
     for line in (
         f"Where should taxis wait? {pickups:,} GENERATED pickups (not real data), each a person.",
@@ -113,7 +112,7 @@ def _print_comparison(pickups: int, standings: Sequence[Standing], settings: dic
         f"Mean worth of a pickup (standard error) over {settings['runs']} runs; higher is better.",
         f"A run that ends by rounding at random is scored by its mean over {ROUNDINGS} roundings.",
         f"Private runs have epsilon = {settings['epsilon']:g} and delta = {settings['delta']:g}"
-        " (0 when subsampled).",
+        " (0 where they need none).",
         "",
     ):
         print_line(line)
@@ -127,7 +126,8 @@ def _print_comparison(pickups: int, standings: Sequence[Standing], settings: dic
     print_line("is meant for objectives that can fall. Greedy is hard to beat under a plain")
     print_line("limit, but a matroid can trap it. Sharp and subsampled accounting keep the same")
     print_line("epsilon as the paper's, with less noise. no-data spreads the sites by the map")
-    print_line("alone, and is the baseline to beat. auto takes that as its public prior.")
+    print_line("alone, and is the baseline to beat. histogram adds noise to a map of the crowd.")
+    print_line("auto is the default of `dpsubmod locate`, and chooses among all the methods.")
 
 
 def _print_next_steps(plot: str | None, saved: Sequence[str]) -> None:

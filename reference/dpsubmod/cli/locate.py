@@ -44,7 +44,7 @@ from dpsubmod.geography import DISTANCES
     "--prior",
     metavar="FILE|sites|none",
     help="Lean towards what serves a public crowd: the people in FILE, or made-up people at the sites, which "
-    "is the default of auto and histogram. It costs no privacy.",
+    "auto and histogram take by default. It costs no privacy.",
 )
 @click.option("--prior-count", metavar="COLUMN|none", help="As --count, for the file of --prior alone.")
 @table_options

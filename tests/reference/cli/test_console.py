@@ -45,7 +45,7 @@ def test_a_closed_pipe_ends_the_program_quietly():
 def test_long_work_shows_progress_on_standard_error(dpsubmod, monkeypatch):
     monkeypatch.setattr(console, "SECONDS_BETWEEN_LOG_LINES", 0)
     dpsubmod.json("select examples/clinics.json --epsilon 1 --delta 1e-6 --algorithm continuous-greedy")
-    assert dpsubmod.err.splitlines() == [f"picks: {k} of 6" for k in range(1, 7)]
+    assert dpsubmod.err.splitlines() == [f"steps: {k} of 6" for k in range(1, 7)]
 
 
 def test_output_fits_the_width_of_the_terminal(dpsubmod, monkeypatch):

@@ -44,7 +44,7 @@ def test_the_default_comparison_bears_out_what_the_demo_says_of_it(dpsubmod):
     random, greedy = rows["random", None], rows["greedy", None]
     paper, sharp = rows["continuous-greedy", "paper"], rows["continuous-greedy", "sharp"]
     assert random["plain"]["mean"] < paper["plain"]["mean"] < sharp["plain"]["mean"] < greedy["plain"]["mean"]
-    auto, no_data = rows["auto", "subsampled"], rows["no-data", None]
+    auto, no_data = rows["auto", None], rows["no-data", None]
     assert all(auto[column]["mean"] > no_data[column]["mean"] + 0.03 for column in ("plain", "trap"))
     assert paper["trap"]["mean"] > max(greedy["trap"]["mean"], random["trap"]["mean"])
     assert max(row[column]["standard_error"] for row in rows.values() for column in ("plain", "trap")) < 0.012

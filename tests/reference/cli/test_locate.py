@@ -198,6 +198,9 @@ def test_auto_is_offered_the_sites_prior_unless_told_otherwise(dpsubmod):
     line = f"{LOCATE} --rank 1 --epsilon 1"
     assert dpsubmod.json(line)["prior"] == "sites"
     assert "prior" not in dpsubmod.json(f"{line} --prior none")
+    one_draw = dpsubmod.json(f"{line} --rank 2")
+    assert (one_draw["algorithm"], one_draw["auto"]["prior"]) == ("private-exhaustive", None)
+    assert dpsubmod.json(f"{line} --rank 2 --prior sites")["prior"] == "sites"
     assert "prior" not in dpsubmod.json(f"{LOCATE} --rank 1 {BUDGET} --algorithm continuous-greedy")
 
 

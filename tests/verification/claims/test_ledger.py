@@ -27,7 +27,7 @@ RELEASED = """
     printed-guarantee public-prior kernel-swap-rounding kernel-theorems kernel-utility
     kernel-composition kernel-runs kernel-sampler kernel-whole-numbers kernel-sampled kernel-run-utility
     low-sensitivity mutual-information matroid-intersection cover-greedy aided-greedy lazy-greedy
-    noisy-histogram
+    noisy-histogram private-exhaustive private-aided
 """
 
 
@@ -66,4 +66,4 @@ def test_a_check_that_raises_fails_its_entry_and_keeps_the_earlier_checks(monkey
 
 
 def test_released_ids_stay():
-    assert set(RELEASED.split()) == set(claim_ids())
+    assert set(RELEASED.split()) <= set(claim_ids())
