@@ -93,8 +93,9 @@ def test_geojson_in_metres_is_refused(tmp_path):
         read_points(tmp_path / "t.geojson")
 
 
-def test_rows_do_not_choose_among_sheets(tmp_path):
-    workbook(tmp_path / "t.xlsx", PLACES[:1], ROWS)
+@pytest.mark.parametrize("sheets", [(PLACES[:1], ROWS), (ROWS, ROWS[1:])])
+def test_places_on_a_sheet_without_the_header_are_not_passed_over(tmp_path, sheets):
+    workbook(tmp_path / "t.xlsx", *sheets)
     with pytest.raises(InputError, match="any of the sheets"):
         read_points(tmp_path / "t.xlsx")
 
@@ -137,6 +138,8 @@ def test_merged_cells_are_refused_only_in_a_column_that_is_read(tmp_path):
     frame.set_index(["name", "lat", "lon"]).to_excel(path := tmp_path / "t.xlsx")
     with pytest.raises(InputError, match=r"merged cells from B2.*merge_cells=False"):
         read_points(path, skip_bad_rows=True)
+    frame.set_index(["name", "lat", "lon"]).to_excel(path, merge_cells=False)
+    assert read_points(path).coordinates.tolist() == [[1, 2], [1, 3]]
     frame.set_index(["name", "lon"]).to_excel(path)
     assert read_points(path).coordinates.tolist() == [[1, 2], [1, 3]]
 
@@ -242,7 +245,7 @@ FRAMES = {
 }
 
 
-@pytest.mark.parametrize("kind", FRAMES)
+@pytest.mark.parametrize("kind", [*list(FRAMES)[:-1], pytest.param("dask", marks=pytest.mark.slow)])
 def test_a_frame_is_read_by_the_names_of_its_columns(kind):
     points = read_points(FRAMES[kind]())
     assert (points.coordinates.tolist(), points.people, points.skipped_lines) == (PLACES, ("A", "B"), (2,))

@@ -34,12 +34,16 @@ class BadRow(Exception):
 
     Attributes:
         role: Whose cell is at fault, such as "latitude". The text then goes on from "the latitude".
-        remedy: What to do, if that is not to skip the row.
+        remedy: What to do, other than to skip the row.
     """
 
     def __init__(self, text: str, role: str | None = None, *remedy: str | Option) -> None:
         super().__init__(text)
         self.role, self.remedy = role, remedy
+
+
+class BadLikeTheRest(BadRow):
+    """A bad row whose fault the other rows likely share, so that to skip such rows is no remedy."""
 
 
 class NothingToRead(Exception):

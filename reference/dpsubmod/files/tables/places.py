@@ -5,16 +5,13 @@ import struct
 from collections.abc import Sequence
 
 from dpsubmod.errors import InputError, Option
-from dpsubmod.files.tables.cells import MISSING, NUMBER, BadRow, plain
+from dpsubmod.files.tables.cells import MISSING, NUMBER, BadLikeTheRest, BadRow, plain
 from dpsubmod.validation import show
 
 # Systems of coordinates in degrees that agree with GPS's to a metre or two, by their EPSG numbers.
 _IN_DEGREES = ("4326", "4979", "4269", "4258", "4283", "4167", "4617", "4674", "6668", "7844")
 _EXPORT = "export it in degrees, as EPSG:4326"
-_OTHER_COLUMNS = (
-    *("if the coordinates are in other columns, give ", Option("latitude"), " and ", Option("longitude")),
-    *(", and if not, ", Option("skip_bad_rows", True), " leaves such rows out"),
-)
+_OTHER_COLUMNS = ("if the coordinates are elsewhere, give ", Option("latitude"), " and ", Option("longitude"))
 _LIMITS = {"latitude": 90, "longitude": 180}
 _HEMISPHERES = {"latitude": {"n": 1, "s": -1}, "longitude": {"e": 1, "w": -1}}
 
@@ -80,9 +77,11 @@ def coordinate(cell: str, axis: str) -> float | None:
             raise BadRow("has the wrong sign or compass letter", axis)
         degrees *= _HEMISPHERES[axis][match["hemisphere"]]
     if abs(degrees) > _LIMITS[axis]:
+        outside = f"is outside [-{_LIMITS[axis]}, {_LIMITS[axis]}]"
         # Coordinates in metres or feet have four to eight digits. 999 is a common code for "unknown".
-        remedy = [f"if the table is projected, {_EXPORT}"] if 1000 <= abs(degrees) < 1e9 else []
-        raise BadRow(f"is outside [-{_LIMITS[axis]}, {_LIMITS[axis]}]", axis, *remedy)
+        if 1000 <= abs(degrees) < 1e9:
+            raise BadLikeTheRest(outside, axis, f"if the table is projected, {_EXPORT}")
+        raise BadRow(outside, axis)
     return degrees
 
 
@@ -112,7 +111,7 @@ def place(cell: str, longitude_first_after: tuple[str, ...]) -> tuple[float | No
     else:
         raise BadRow("is neither (latitude, longitude) nor a POINT in degrees", "place", *_OTHER_COLUMNS)
     if system is not None and system not in _IN_DEGREES:
-        raise BadRow("is projected, or in another system of coordinates than GPS's", "place", _EXPORT)
+        raise BadLikeTheRest("is projected, or is not in GPS's degrees", "place", _EXPORT)
     return coordinate(north, "latitude"), coordinate(east, "longitude")
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
 from dpsubmod.errors import InputError, Option
-from dpsubmod.files.tables.cells import BadRow, NothingToRead
+from dpsubmod.files.tables.cells import BadLikeTheRest, BadRow, NothingToRead
 from dpsubmod.files.tables.columns import ColumnError, Layout, Wanted
 from dpsubmod.files.tables.places import has_coordinates, is_number
 from dpsubmod.validation import show
@@ -158,11 +158,13 @@ class Table:
                 if not self._wanted.numbered and self._is_a_header(row):
                     doubt = f"is ambiguous: {where} looks like a second header; "
                     raise ColumnError(doubt, *self._wanted.advice) from None
-                advice = ("correct it",) if candidates else (_SKIP, " leaves such rows out")
-                raise InputError(f"{message}; ", *(fault.remedy or advice)) from None
+                advice = ["; ", *fault.remedy] if fault.remedy else []
+                if not (candidates or isinstance(fault, BadLikeTheRest)):
+                    advice += ["; ", _SKIP, " leaves such rows out"]
+                raise InputError(message, *advice) from None
             if fault.remedy:
                 self.note(f"in a skipped row, {self._describe('', fault, None)}; ", *fault.remedy)
-            if self.reading.may_quote and reason not in self.skipped:
+            elif self.reading.may_quote and reason not in self.skipped:
                 self.note(message)
         elif candidates and not skip:
             raise InputError(

@@ -11,10 +11,11 @@ from zipfile import ZipFile
 
 from dpsubmod.errors import InputError, Option
 from dpsubmod.files import limits
-from dpsubmod.files.tables.cells import BadRow, loose_key
+from dpsubmod.files.tables.cells import BadLikeTheRest, loose_key
 from dpsubmod.files.tables.columns import ColumnError, Layout, Wanted, listed
 from dpsubmod.files.tables.header import Line, NoHeaderError, find_layout
 from dpsubmod.files.tables.libraries import damaged_as
+from dpsubmod.files.tables.places import has_coordinates
 from dpsubmod.files.tables.rows import Parser, Reading, Table
 from dpsubmod.validation import show
 
@@ -58,7 +59,7 @@ class _Sheet(Table):
         for role, k in self.layout.columns.items():
             if cells[k] == _UNSAVED:
                 remedy = "open the file in a spreadsheet program, and save it"
-                raise BadRow("is a formula with no saved value", role, remedy)
+                raise BadLikeTheRest("is a formula with no saved value", role, remedy)
         return [cell.replace(_UNSAVED, "") for cell in cells]
 
 
@@ -117,6 +118,9 @@ def _sheet_to_read(book: Any, wanted: Wanted, reading: Reading) -> tuple[Any, La
     # A table without a header is known only by its rows, so it must be on the only sheet that has any.
     if any(isinstance(layout, Layout) and not layout.header for layout in found.values()):
         fitting = filled
+    # A sheet that begins with coordinates may go on from the one that has the header.
+    elif len(fitting) == 1:
+        fitting = [s for s in filled if s in fitting or has_coordinates(heads[s][0].splits["\t"])]
     if len(fitting) > 1:
         names = [sheet.title for sheet in fitting]
         raise ColumnError(
