@@ -84,7 +84,7 @@ def read_ratings(
     if cost is not None and value not in (None, "none"):
         raise InputError("give only one of ", Option("value"), " and ", Option("cost"))
     listed = items if isinstance(items, Items) else Items(tuple(in_order(items, "the items")))
-    people = Column("person", person, (*usual.PERSON, usual.PERHAPS_PERSON))
+    people = Column("person", person, usual.RATER)
     keys = [*([] if person == "none" else [people]), Column("item", item, item_patterns(listed))]
     worth = Column("value", value, usual.VALUE, True) if cost is None else Column("cost", cost, numeric=True)
     others = [column for column in (worth, Column("count", count, numeric=True)) if column.given != "none"]

@@ -17,7 +17,7 @@ _ID = _either("id uuid guid key hash code ref no nr number")
 
 LATITUDE, LONGITUDE = _either("lat latitude"), _either("lon lng long longitude")
 FLATTENED_GEOJSON = "(?:geometry|geom|location|loc|coordinates) coordinates"
-# Two columns of coordinates, as (latitude, longitude), or one column that holds both.
+# From the surest to the vaguest: two columns, as (latitude, longitude), or one that holds both.
 COORDINATES = (
     (LATITUDE, LONGITUDE),
     (_with_a_word(LATITUDE), _with_a_word(LONGITUDE)),
@@ -34,13 +34,14 @@ COORDINATES = (
 
 _PERSON = _either("person user customer member respondent voter patient student agent")
 _ALSO_PERSON = _either(
-    "rider passenger driver client subscriber participant employee visitor resident individual subject "
-    "citizen guest reviewer rater viewer listener player buyer shopper caller commuter cust usr"
+    "rider passenger driver client participant employee visitor individual reviewer rater viewer listener "
+    "player buyer shopper caller cust usr"
 )
+# Alone, these could as well head a column of yes and no, or of kinds.
+_PERSON_WITH_AN_ID = _either("subscriber resident subject citizen guest commuter device")
 PERSON = (
-    f"{_PERSON}(?: ?id)?",
-    f"{_ALSO_PERSON}(?: ?id)?|uid",
-    f"(?:.* )?(?:{_PERSON}|{_ALSO_PERSON}|device) ?{_ID}",
+    f"(?:{_PERSON}|{_ALSO_PERSON})(?: ?id)?|uid",
+    f"(?!passenger n)(?:.* )?(?:{_PERSON}|{_ALSO_PERSON}|{_PERSON_WITH_AN_ID}) ?{_ID}",
     f"(?:.* )?(?:{_PERSON}|{_ALSO_PERSON}|screen) ?name",
 )
 # Things that are often one person's, and names that only end like a person.
@@ -49,10 +50,13 @@ _OWNED = _either(
     "advertiser email mail phone mobile imei imsi msisdn maid idfa ip login ssn medallion courier worker who"
 )
 PERHAPS_PERSON = (
-    f"(?!user agent$|.*(?:per|by|is) )(?:.* )?(?:{_PERSON}|{_ALSO_PERSON}|{_OWNED})"
+    f"(?!user agent$|.*(?:per|by|is) )(?:.* )?(?:{_PERSON}|{_ALSO_PERSON}|{_PERSON_WITH_AN_ID}|{_OWNED})"
     f"(?: ?(?:{_ID}|num|name|address|token|index|idx|identifier))?|{_ID} (?:{_PERSON}|{_ALSO_PERSON})"
-    "|(?:first|last|full|sur) ?name|(?:anon[a-z]*|hashed|pseudo[a-z]*) ?id|pid|caid|uuid|device"
+    "|(?:first|last|full|sur) ?name|(?:anon[a-z]*|hashed|pseudo[a-z]*) ?id|pid|caid|uuid"
 )
+
+# Ratings must have a column of people, so there a name that ends like one will do, such as anonymous_user.
+RATER = (*PERSON, f"(?!user agent$).* {_PERSON}")
 
 _PEOPLE = _either(
     "population pop headcount people persons residents inhabitants households users customers riders "

@@ -46,6 +46,7 @@ def test_other_columns_are_neither_people_nor_counts(saved, name):
         ("n_riders", {}, "count", "n_riders"),
         ("riders", {"latitude": "2", "longitude": "3"}, "count", "1"),
         ("vehicle_id", {}, "person", "vehicle_id"),
+        ("subscriber", {}, "person", "subscriber"),
         ("E-mail", {}, "person", "E-mail"),
         ("user_id", {"latitude": "2", "longitude": "3"}, "person", "1"),
     ],
@@ -80,6 +81,12 @@ def test_features_with_a_person_are_refused_until_it_is_named(saved):
     with pytest.raises(InputError, match='person="user_id"'):
         read_points(path)
     assert read_points(path, person="user_id").people == ("7", "7")
+
+
+@pytest.mark.parametrize("skip", [False, True])
+def test_a_quotation_mark_left_open_is_never_skipped(saved, skip):
+    with pytest.raises(InputError, match="line 2: a quotation mark is never closed"):
+        read_points(saved('pipe,lat,lon,comment\n5",1,2,"a\n,3,4,\n,3,4,b"\n'), skip_bad_rows=skip)
 
 
 @pytest.mark.parametrize("skip", [False, True])

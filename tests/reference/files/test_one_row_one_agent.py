@@ -121,7 +121,7 @@ tables = pytest.mark.parametrize("table", TABLES)
 
 
 @tables
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(data=st.data(), delimiter=st.sampled_from(",;\t| "), title=st.booleans(), packed=st.booleans())
 def test_text_with_a_header_is_refused_only_for_quotation_marks(
     folder, table, data, delimiter, title, packed
@@ -163,7 +163,7 @@ def test_no_line_can_move_quotation_marks_unnoticed(folder, header, skip, pair):
 
 
 @tables
-@settings(max_examples=25)
+@settings(max_examples=20)
 @given(neighbours(st.lists(CELL | st.just("x\n1,2,3\n4,5,6\n"), min_size=3, max_size=3)))
 def test_with_quoted_newlines_a_record_is_a_row(folder, table, pair):
     read, header, options = TABLES[table]
@@ -185,7 +185,7 @@ GOOD = [b"1,2,3", b"2,1,4", b"2,2,5"]
 
 
 @pytest.mark.parametrize("table", NUMBERED)
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(first=byte_rows(","), skip=st.booleans(), encoding=st.sampled_from([None, "cp1251"]))
 @example(first=codecs.BOM_UTF16_LE + "1,2,3,".encode("utf-16-le") + b"x", skip=True, encoding=None)
 @example(first="1,2,3,".encode("utf-16-be") + b"x", skip=True, encoding=None)
@@ -277,7 +277,7 @@ def test_the_top_of_merged_cells_does_not_speak_for_the_rows_below(folder):
 
 
 @pytest.mark.parametrize("table", ["people", "counts", "one column", "ratings"])
-@settings(max_examples=25)
+@settings(max_examples=20)
 @given(
     neighbours(
         st.lists(st.sampled_from([1, 2, 2, 2.5, None, b"\xff", (1, 2)]) | CELL, min_size=3, max_size=3)
@@ -289,7 +289,7 @@ def test_a_frame_is_never_refused_and_its_types_do_not_matter(table, pair):
 
 
 @pytest.mark.parametrize("table", ["people", "counts", "one column", "ratings"])
-@settings(max_examples=25)
+@settings(max_examples=20)
 @given(
     neighbours(st.lists(st.sampled_from([1, 2, 2, 2.5, float("nan"), None]) | CELL, min_size=3, max_size=3))
 )

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from io import BufferedIOBase
 from itertools import dropwhile, islice, tee
+from typing import Any
 
 from dpsubmod.errors import InputError, Option
 from dpsubmod.files import limits
@@ -24,6 +25,7 @@ from dpsubmod.validation import show
 # A comma also serves as a decimal mark, so it comes last.
 _DELIMITERS = ("\t", ";", "|", ",")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+# A comma between two digits may be a decimal mark, so it does not rule out spaces as the delimiter.
 _SEPARATES = re.compile(r"[\t;|]|,(?!\d)|(?<!\d),")
 _TWO_DECIMALS = re.compile(r"\d[.,]\d+[^\w.]+\d+[.,]\d")
 _COMMENT = ("# ", "% ")
@@ -32,6 +34,13 @@ _JSON = re.compile(r'[\s\[]*\{\s*("|$)')
 # Ends a cell whose quotation mark is open. Lines hold no carriage return, so no other cell can.
 _OPEN = "\r"
 _VOUCH = ("if cells span lines, give ", Option("quoted_newlines", True), ", and if not, delete the mark")
+
+
+class _OpenQuote(BadRow):
+    """A row that ends inside a quoted cell. It is never skipped: the lines after it may be that cell's."""
+
+    def __init__(self) -> None:
+        super().__init__("a quotation mark is never closed; close it, or delete it")
 
 
 @contextmanager
@@ -52,6 +61,7 @@ class _Delimited(Table):
         given = reading.delimiter and _DELIMITER_NAMES.get(reading.delimiter, reading.delimiter)
         if given is not None and not re.fullmatch(r'[^"\r\n\0]{1,4}', given):
             raise InputError(Option("delimiter"), f" takes a few characters, tab or space, not {show(given)}")
+        # Only `every_line` outlives this call, so the lines that were read are not kept in memory.
         for_the_header, every_line, first = tee(text, 3)
         # The delimiter is given for the private table, but the public one beside it may have the same.
         if reading.public and not given and "::" in next(first, (0, ""))[1]:
@@ -76,12 +86,13 @@ class _Delimited(Table):
         delimiter, width = self._delimiter or self._own_delimiter(record, parse), self.layout.width
         cells = _split(record, delimiter)
         if '"' in record and cells[-1].endswith(_OPEN):
-            raise BadRow("a quotation mark is never closed")
+            raise _OpenQuote
         if len(cells) == width and self.layout.header:
             return cells
         padded = cells + [""] * (self._needed - len(cells))
         if record.startswith(_COMMENT):
             return [""] * self._needed
+        # A title may have any number of cells. The parser will turn it down.
         if self._wanted.keys[0][0].numeric and self._is_title(padded):
             return padded
         if width and "".join(cells[width:]).strip():
@@ -96,6 +107,11 @@ class _Delimited(Table):
                 "a cell is empty, and spaces do not show which", None, "separate the cells by commas"
             )
         return padded
+
+    def _leave_out(self, number: int, fault: Exception, *rest: Any) -> None:
+        if isinstance(fault, _OpenQuote):
+            raise InputError(f"line {number}: {fault}")
+        super()._leave_out(number, fault, *rest)
 
     def _is_out_of_place(self, record: str, cells: Sequence[str]) -> bool:
         """Whether a short row is more than a remark, or a row whose last cells are empty."""
@@ -163,7 +179,7 @@ def _head(lines: Iterator[tuple[int, str]], given: str | None) -> Iterator[Line]
 def _records(
     lines: Iterator[tuple[int, str]], delimiter: str | None, *, doubting: bool
 ) -> Iterator[tuple[int, str]]:
-    """Lines, joined where a quoted cell spans them."""
+    """Lines, joined where a quoted cell spans them. If `doubting`, a lone mark elsewhere is refused."""
     lone = spanning = 0
     for number, line in lines:
         if '"' in line and line.count('"') % 2:
@@ -217,4 +233,4 @@ def _closed(number: int, first: str, lines: Iterable[tuple[int, str]]) -> str:
             return "\n".join(parts)
         if (size := size + len(line)) > limits.ROW_CHARACTERS:
             break
-    raise InputError(f"line {number}: a quotation mark is never closed; close it, or delete it")
+    raise InputError(f"line {number}: {_OpenQuote()}")
