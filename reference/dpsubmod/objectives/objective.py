@@ -108,15 +108,24 @@ class Objective(ABC):
         return min(number, self.bound)
 
 
-def call(function: Callable[..., Given], *arguments: Any) -> Given:
-    """Call a person's function. `map` would take her StopIteration for the end of a list, and carry on.
+class _StoppedError(RuntimeError):
+    """Carries a person's StopIteration, as a RuntimeError does when one leaves a generator."""
 
-    So it becomes the cause of a RuntimeError, as it does when it leaves one of Python's generators.
-    """
+
+def call(function: Callable[..., Given], *arguments: Any) -> Given:
+    """Call a person's function. `map` would take her StopIteration for the end of a list, and carry on."""
     try:
         return function(*arguments)
     except StopIteration as error:
-        raise RuntimeError("a function of the objective raised StopIteration") from error
+        raise _StoppedError("a function of the objective raised StopIteration") from error
+
+
+def with_her_own_exception(function: Callable[..., Given], *arguments: Any) -> Given:
+    """Call code that uses `call`, from a place with no `map` above it. Her StopIteration is hers again."""
+    try:
+        return function(*arguments)
+    except _StoppedError as error:
+        raise error.__cause__ or error from None
 
 
 def listed_agents(agents: Iterable[Given]) -> tuple[list[Given], Labels | None]:

@@ -14,8 +14,7 @@ class SetFunctions(Objective):
 
     Each function must read its own person's data alone, and give the same value for the same set. Privacy
     asks nothing more of it: a private run clips, with a warning, whatever exceeds what was declared. In
-    any other run a value outside [0, bound] is an error. An exception from a function reaches the caller:
-    StopIteration as the cause of a RuntimeError, and any other as it is.
+    any other run a value outside [0, bound] is an error. An exception from a function reaches the caller.
 
     Utility does need submodularity and `monotone`: test a small case with `find_submodularity_violation`
     and `find_monotonicity_violation`.

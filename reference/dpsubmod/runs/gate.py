@@ -7,6 +7,7 @@ from dpsubmod.algorithms.run import Run
 from dpsubmod.elements import Subset
 from dpsubmod.errors import InputError, Option, note
 from dpsubmod.objectives import LowSensitivity, Objective
+from dpsubmod.objectives.objective import with_her_own_exception
 from dpsubmod.privacy.accounting import COMPOSITIONS, Analysis, guarantee_for
 from dpsubmod.privacy.choices import RandomChoices
 from dpsubmod.privacy.curve import Budgets, budgets
@@ -128,9 +129,8 @@ class Gate:
         totals = self._scores = totals_of(self._objective)
         self._guarantee = replace(self._guarantee, accounting="laplace", epsilon0=0.0)
         # One person, added, removed or replaced, moves the total by at most one unit.
-        return totals.of(subset) + self._choices.discrete_laplace(
-            totals.unit / Fraction(self._guarantee.epsilon)
-        )
+        noise = self._choices.discrete_laplace(totals.unit / Fraction(self._guarantee.epsilon))
+        return with_her_own_exception(totals.of, subset) + noise
 
     def release(self, run: Run) -> Result:
         """The run with its guarantee."""

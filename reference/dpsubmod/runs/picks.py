@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from dpsubmod.elements import Element
 from dpsubmod.extensions import Extension, Point
+from dpsubmod.objectives.objective import with_her_own_exception
 from dpsubmod.privacy.choices import Option, RandomChoices
 from dpsubmod.runs.prior import Prior
 from dpsubmod.runs.progress import Progress
@@ -51,7 +52,7 @@ class Picks(Extension):
         raise RuntimeError("a private run may not read the objective's value")
 
     def gains(self, y: Point, steps: Point) -> dict[Element, float]:
-        self._offer = self._scores.offer(y, steps)
+        self._offer = with_her_own_exception(self._scores.offer, y, steps)
         self._weights = self._prior.weights(y, steps) if self._prior else None
         return dict.fromkeys(steps, self._sealed)
 

@@ -257,6 +257,9 @@ def test_her_exception_reaches_the_caller(objective, kind):
         with pytest.raises((kind, RuntimeError)) as raised:
             run(f, dp.UniformMatroid(2, 2))
         assert hers in (raised.value, raised.value.__cause__)
+    for private in dp.private_exhaustive, dp.private_greedy, dp.private_cover_greedy:
+        with pytest.raises(kind):
+            private(f, dp.UniformMatroid(2, 2), epsilon=1)
 
 
 def test_an_objective_prints_no_data():
