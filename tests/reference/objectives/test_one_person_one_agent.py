@@ -259,7 +259,7 @@ def test_her_exception_reaches_the_caller(objective, kind):
         assert hers in (raised.value, raised.value.__cause__)
     for private in dp.private_exhaustive, dp.private_greedy, dp.private_cover_greedy:
         with pytest.raises(kind):
-            private(f, dp.UniformMatroid(2, 2), epsilon=1)
+            private(f, dp.UniformMatroid(2, 2), epsilon=1, delta=1e-6)
 
 
 def test_an_objective_prints_no_data():
