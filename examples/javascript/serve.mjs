@@ -5,7 +5,7 @@
 // An argument seeds the runs. The generator is for testing: it is not secure, and so not private.
 import { createInterface } from "node:readline";
 import { run } from "./algorithm.mjs";
-import { load } from "./instance.mjs";
+import { byName, load } from "./instance.mjs";
 import { lineTwo } from "./parameters.mjs";
 
 // Knuth's 64-bit linear congruence; only its high bits are used.
@@ -38,8 +38,11 @@ for await (const line of createInterface({ input: process.stdin })) {
   const problem = load(request.instance);
   problem.G = remembering(problem.G);
   const settings = { ...request, epsilon0: lineTwo(request), dummies: request.algorithm === "measured-greedy" };
+  // Line 3, under --samples: each run draws its own vectors, and keeps them for all its picks.
+  const vectors = () => Array.from({ length: request.samples }, () => byName(problem.elements, random));
   const runs = Array.from({ length: request.runs }, () => {
-    const { selected, picks } = run(problem, settings, choose);
+    const own = request.samples ? load(request.instance, vectors()) : problem;
+    const { selected, picks } = run(own, settings, choose);
     return { selected, picks };
   });
   console.log(JSON.stringify({ runs }));

@@ -78,3 +78,34 @@ def test_bad_vectors(refusal):
     assert "one coordinate for each" in cause(case | {"input": case["input"] | {"y": {}}})
     assert "is an input" in refusal("vectors", "v.json", "--output", "v.json")
     assert "only one of" in refusal("vectors", "--list", "--schema")
+
+
+def edited(id, part="input", **changes):
+    case = CASES[id] | {part: CASES[id][part] | changes}
+    return save("v.json", {"format": "dpsubmod-vectors/1", "cases": [case]})
+
+
+@pytest.mark.parametrize(
+    ("id", "key"), [("law/one-arc", "rounds"), ("path/loop", "rounds"), ("parameters/algorithm-1", "rank")]
+)
+def test_a_whole_number_may_be_written_with_a_point(verify, id, key):
+    assert verify("vectors", edited(id, **{key: float(CASES[id]["input"][key])}), "--recompute")[0] == 0
+
+
+WIDE = CASES["matroid/rank-above-size"]["input"]["instance"] | {"elements": [*"ABCD", *map(str, range(60))]}
+
+
+@pytest.mark.parametrize(
+    ("id", "changes"),
+    [
+        ("parameters/algorithm-1", {"rank": 1e308}),
+        ("mechanism/plain", {"epsilon0": 10**400}),
+        ("path/loop", {"epsilon0": 10**400}),
+        ("law/one-arc", {"rounds": 1e308}),
+        ("mechanism/plain", {"part": "tolerance", "absolute": 10**400}),
+        ("matroid/rank-above-size", {"instance": WIDE}),
+        ("rounding/continuous-greedy-uniform", {"picks": [["A", "B"], ["C", "D"]] * 20}),
+    ],
+)
+def test_a_case_that_is_too_large_gets_one_line(refusal, id, changes):
+    assert f"case '{id}'" in refusal("vectors", edited(id, **changes), "--recompute")

@@ -70,6 +70,12 @@ def test_known_values_are_among_them(id, element, marginal, extension):
     assert expected["expected_extension"] == pytest.approx(extension, abs=1e-8)
 
 
+@pytest.mark.parametrize("kind", ["path", "law"])
+def test_algorithm_2_as_printed_is_among_them(kind):
+    inputs = [case["input"] for case in CASES.values() if case["kind"] == kind]
+    assert any(i["algorithm"] == "measured-greedy" and "vectors" in i and not i["dummies"] for i in inputs)
+
+
 def test_sets_are_asked_for_only_where_the_marginals_fix_them():
     for case in CASES.values():
         sets = [set(row["selected"]) for row in case["expected"].get("outputs", [])]

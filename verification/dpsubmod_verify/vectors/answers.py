@@ -17,10 +17,23 @@ from dpsubmod_verify.law.json_form import law_to_json
 from dpsubmod_verify.law.replay import rounding_law
 from dpsubmod_verify.vectors.instances import Json
 
+_WHOLE = ("rounds", "rank", "n")
+# These answers list every independent set, and walk every outcome of the rounding.
+_MOST_ELEMENTS, _MOST_PICKS = 16, 12
+
 
 def answer(case: Mapping[str, Any]) -> Json:
-    """What belongs in the case's "expected", worked out from its "kind" and "input" alone."""
-    return _ANSWERS[case["kind"]](case["input"])
+    """What belongs in the case's "expected", worked out from its "kind" and "input" alone.
+
+    Raises:
+        InputError: If the input has no answer, or one that is too large to work out.
+    """
+    # The schema lets a whole number be written as 3.0.
+    given = {key: int(value) if key in _WHOLE else value for key, value in case["input"].items()}
+    try:
+        return _ANSWERS[case["kind"]](given)
+    except OverflowError:
+        raise InputError("a number is too large for floating point") from None
 
 
 def _parameters(given: Json) -> Json:
@@ -38,6 +51,8 @@ def _accounting(given: Json) -> Json:
 
 def _matroid(given: Json) -> Json:
     matroid = parse_instance(given["instance"]).matroid
+    if len(matroid.elements) > _MOST_ELEMENTS:
+        raise InputError(f"the independent sets are listed for at most {_MOST_ELEMENTS} elements")
     sets = [[u for u in matroid.elements if u in S] for S in matroid.independent_sets()]
     return {"rank": matroid.rank, "independent_sets": sets}
 
@@ -82,6 +97,8 @@ def _law(given: Json) -> Json:
 
 def _rounding(given: Json) -> Json:
     problem, picks = parse_instance(given["instance"]), given["picks"]
+    if len(picks) * max(problem.matroid.rank, 1) > _MOST_PICKS:
+        raise InputError(f"the rounding is worked out for at most {_MOST_PICKS} picks")
     F = exact_extension(problem.objective)
     body = body_of(given["algorithm"], F, problem.matroid, epsilon0=0, rounds=len(picks))
     extension = F.value(replay(body, picks).value.y)

@@ -154,6 +154,10 @@ def _paths() -> Rows:
     yield "G-algorithm-2", Bug.VECTORS_IGNORED, _path(TWO, cut, vectors=VECTORS)
     yield "negative-gains", Bug.GAINS_CLIPPED, _path(TWO, cut)
     yield "as-printed", Bug.ALWAYS_DUMMIES, _path(TWO, cut, twice_over, dummies=False)
+    of_G = (Bug.WEAK_THRESHOLD, Bug.ALGORITHM_1_STEP, Bug.ALWAYS_DUMMIES, Bug.VECTORS_IGNORED)
+    for matroid, objective, bug in zip(MATROIDS, AGENTS, of_G, strict=False):
+        given = _path(TWO, instance(matroid, objective), _PATH[ONE], dummies=False, vectors=VECTORS)
+        yield f"G-as-printed-{objective}", bug, given
     yield "only-dummies", Bug.NO_DUMMIES, _path(TWO, cut, [[None, None], [None, None]])
     yield "loop", Bug.FIRST_PICK_FREE, _path(ONE, instance("listed_bases"))
     yield "ties", Bug.TIES_MERGED, _path(ONE, instance(agents=[{"count": 9, "covered_by": [*"ABC"]}]))
@@ -177,6 +181,13 @@ def _laws() -> Rows:
     yield "thinned", Bug.NO_THINNING, _run(TWO, single, outputs=True)
     yield "G-algorithm-1", Bug.VECTORS_IGNORED, _run(ONE, instance("partition"), vectors=VECTORS)
     yield "G-algorithm-2", Bug.VECTORS_IGNORED, _run(TWO, single, vectors=VECTORS, outputs=True)
+    printed = {"dummies": False, "vectors": VECTORS}
+    yield "G-as-printed", Bug.ALWAYS_DUMMIES, _run(TWO, single, outputs=True, **printed)
+    yield (
+        "G-as-printed-partition",
+        Bug.VECTORS_IGNORED,
+        _run(TWO, instance("partition", "directed_cut"), **printed),
+    )
     yield "no-agents", Bug.MEAN_OF_AGENTS, _run(ONE, instance("partition", agents=[]), rounds=1, outputs=True)
     yield "rank-0", Bug.EMPTY_ROUND, _run(ONE, instance(rank=0), outputs=True)
 

@@ -1,6 +1,7 @@
 """The files: ours, a user's stored copy of them, and another program's answers."""
 
 import json
+import sys
 from collections import Counter
 from importlib.resources import files
 from typing import Any
@@ -48,6 +49,9 @@ def load_vectors(path: PathLike | None = None) -> list[dict[str, Any]]:
         for id, times in Counter(case["id"] for case in document["cases"]).items():
             if times > 1:
                 raise InputError(f"the id {show(id)} is repeated")
+        for case in document["cases"]:
+            if max(case["tolerance"].values()) > sys.float_info.max:
+                raise InputError(f"case {show(case['id'])}: the tolerance is too large for floating point")
     return list(document["cases"])
 
 
