@@ -15,8 +15,9 @@ for line in sys.stdin:
     names, agents = instance["elements"], instance["objective"]["agents"]
     values = np.array([[a["values"].get(u, 0) for u in names] for a in agents], float).reshape(-1, len(names))
     counts = np.array([a.get("count", 1) for a in agents], float)
+    rank, epsilon = instance["matroid"]["rank"], request["epsilon"]
     for _ in range(request["runs"]):
-        positions = private_greedy(values, counts, instance["matroid"]["rank"], request["epsilon"], rng)
+        positions = private_greedy(values, rank=rank, epsilon=epsilon, rng=rng, counts=counts)
         picks = [names[u] for u in positions]
         runs.append({"selected": picks, "picks": [picks]})
     print(json.dumps({"runs": runs}), flush=True)

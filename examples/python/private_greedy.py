@@ -1,4 +1,4 @@
-"""A program to audit: private greedy for facility location, with ε/r for each pick."""
+"""A program to check: private greedy for facility location, with ε/r for each pick."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,12 +6,13 @@ from numpy.typing import NDArray
 
 def private_greedy(
     values: NDArray[np.float64],
-    counts: NDArray[np.float64],
     rank: int,
     epsilon: float,
     rng: np.random.Generator,
+    counts: NDArray[np.float64] | None = None,
 ) -> list[int]:
-    """`counts[i]` people value site u at `values[i, u]`. Returns the sites in the order of picking."""
+    """Person i values site u at `values[i, u]`, or `counts[i]` people do. Returns the sites in order."""
+    counts = np.ones(len(values)) if counts is None else counts
     served = np.zeros((len(values), 1))
     picks: list[int] = []
     for _ in range(rank):

@@ -32,6 +32,7 @@ def cpp(scratch):
 
 
 @pytest.mark.parametrize("build", [python, cpp])
+@pytest.mark.slow
 def test_it_passes_as_private_greedy_and_as_nothing_else(build, tmp_path):
     nobody = {"elements": ["A", "B"], "matroid": {"rank": 2}, "objective": {"agents": []}}
     with Command(build(tmp_path)) as program:

@@ -53,12 +53,14 @@ def test_every_case_catches_the_bug_that_it_is_for(bug, tmp_path):
 
 
 @pytest.mark.parametrize("algorithm", ["continuous-greedy", "measured-greedy"])
+@pytest.mark.slow
 def test_it_passes_the_audit(algorithm, tmp_path, monkeypatch):
     # Seeded on both sides. A new seed would give a false alarm with probability at most 1e-3.
     monkeypatch.chdir(tmp_path)
     assert audit(EXAMPLE, algorithm) == 0
 
 
+@pytest.mark.slow
 def test_the_audit_catches_it_without_the_half(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert audit(with_bug(Bug.NO_HALF, tmp_path), "continuous-greedy") == 1

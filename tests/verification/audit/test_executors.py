@@ -55,14 +55,17 @@ def dask():
         yield client.get_executor()
 
 
+@pytest.mark.slow
 def test_dask_passes_a_correct_program_and_repeats_no_task(dask):
     report = audit(unseeded(Solver), executor=dask, **SETTINGS)
     assert report, report
 
 
+@pytest.mark.slow
 def test_dask_catches_a_bug(dask):
     assert audit(unseeded(MissingHalf), executor=dask, **SETTINGS).verdict == "differs"
 
 
+@pytest.mark.slow
 def test_dask_reports_a_crash_on_a_worker(dask):
     assert "raised ZeroDivisionError" in audit(lambda _: 1 / 0, executor=dask, **SETTINGS).error

@@ -56,6 +56,7 @@ def test_nor_is_one_that_fails_on_small_scores_too():
     assert len(report.error.splitlines()) == 2
 
 
+@pytest.mark.slow
 def test_a_wrong_sampler_is_found_behind_a_crash():
     report = audit(failing(IndexError(), crowded, bugs.OffByOne), runs=RUNS)
     assert (report.verdict, report.lines) == ("differs", (11,))

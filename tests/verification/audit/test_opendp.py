@@ -26,6 +26,7 @@ def audit_with(measure, **settings):
     return audit(Program(OnOpenDP, 1), **settings)
 
 
+@pytest.mark.slow
 def test_with_zero_concentrated_divergence_it_is_the_exponential_mechanism():
     report = audit_with(dp.zero_concentrated_divergence(), runs=6_000, false_alarm_rate=1e-6)
     assert report, report

@@ -90,6 +90,7 @@ def test_algorithm_2_as_printed_is_sent_to_the_erratum_and_passes_as_such():
         (greedy(subsample=True), SUBSAMPLE, styles.split, "ε/r"),
     ],
 )
+@pytest.mark.slow
 def test_a_fit_finds_epsilon0(program, asked, truth, formula):
     report = audit(program, runs=12_000, **asked, **FIT)
     assert report.verdict == ("overspends" if truth is styles.whole else "passed"), report
@@ -118,6 +119,7 @@ def test_what_a_fit_buys_is_true_of_a_single_pick():
     assert fit.buys == pytest.approx([end / 2 for end in fit.interval])
 
 
+@pytest.mark.slow
 def test_a_fit_still_tells_one_noise_from_another_and_the_failure_replays():
     report = audit(Program(bugs.FlipsInRandomOrder, 1), matroids="uniform", **FIT)
     assert "permute-and-flip" in str(report)

@@ -19,6 +19,7 @@ FIRST, SECOND = CONTINUOUS
 
 
 @pytest.mark.parametrize("algorithm", CONTINUOUS)
+@pytest.mark.slow
 def test_the_reference_passes(algorithm):
     report = audit(partial(answer, seeds=Random(1)), algorithm=algorithm, runs=2_000)
     assert report
@@ -92,6 +93,7 @@ def chance_of(breach, instance, solver):
 
 
 @pytest.mark.parametrize("solver", [bugs.Noiseless, bugs.Uncalibrated, bugs.Overflows, bugs.BestOfTheBases])
+@pytest.mark.slow
 def test_a_breach_is_real_and_replays(solver):
     report = audit(Program(solver, 1, picks=False), runs=4_000)
     breach = report.breach
@@ -106,6 +108,7 @@ def test_a_breach_is_real_and_replays(solver):
     assert replay_failure(Program(Solver, 3), report.failure)
 
 
+@pytest.mark.slow
 def test_half_the_noise_differs_but_is_no_breach_and_nor_are_keys_of_its_own():
     """The privacy curve leaves line 2 enough room for this program to be private."""
     half_the_noise = Program(bugs.MissingHalf, 1)

@@ -34,6 +34,7 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.slow
 def test_our_server_passes_and_nothing_is_saved(capsys, tmp_path):
     flags = ["--algorithm", "measured-greedy", "--matroids", "partition", "--objectives", "coverage"]
     assert main(["audit", "--command", OURS, *flags, "--seed", "3", "--runs", "2000", "--json"]) == 0
@@ -42,6 +43,7 @@ def test_our_server_passes_and_nothing_is_saved(capsys, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_a_failure_is_saved_beside_an_earlier_one_and_replays(capsys, tmp_path):
     (tmp_path / "audit-failure.json").write_text("earlier")
     assert main(["audit", "--command", WRONG, "--runs", "2000"]) == 1
@@ -58,6 +60,7 @@ def test_failures_that_are_saved_at_once_get_a_file_each(tmp_path):
     assert [json.loads((tmp_path / name).read_text()) for name in names] == list(range(24))
 
 
+@pytest.mark.slow
 def test_the_flags_of_the_variants_reach_the_audit(capsys):
     as_printed = shlex.join([sys.executable, "-u", "-c", WITHOUT_DUMMIES])
     flags = ["--algorithm", "measured-greedy", "--no-dummies", "--epsilon0", "fit", "--most-people", "3000"]

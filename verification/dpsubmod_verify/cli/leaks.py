@@ -57,7 +57,7 @@ from dpsubmod_verify.cli.other_program import (
     "--margin",
     type=float,
     metavar="M",
-    help="Pass only if the search could have found a leak this small; by default 0.1 at ε = 1.",
+    help="Pass only if the search could have found a leak this small; by default 0.1 at ε ≤ 1.",
 )
 @click.option(
     "--runs", type=int, metavar="N", help="The most runs in all; a million, or what --margin needs."

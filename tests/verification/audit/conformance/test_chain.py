@@ -41,6 +41,7 @@ def largest_difference(chain):
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS[:3])
+@pytest.mark.slow
 def test_the_chain_agrees_with_the_exact_law_well_within_the_slack(algorithm):
     for probe in make_plan(algorithm).probes:
         if probe.name not in TOO_MANY_PATHS.get(algorithm, ()):

@@ -10,6 +10,7 @@ from dpsubmod_verify.audit.conformance.probes.designs import FOR_MATROID, FOR_OB
 from dpsubmod_verify.audit.power.problem import Problem
 
 
+@pytest.mark.slow
 def test_every_restriction_is_kept_and_loses_no_general_probe():
     for matroid, objective in product(FOR_MATROID, FOR_OBJECTIVE):
         algorithms = ["measured-greedy"] + ["continuous-greedy"] * (objective != "directed_cut")

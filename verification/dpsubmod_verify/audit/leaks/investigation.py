@@ -16,7 +16,7 @@ from dpsubmod_verify.audit.leaks.trial import CONVINCING, Trial, Trials
 from dpsubmod_verify.audit.leaks.witness import LeakWitness
 from dpsubmod_verify.audit.protocol.asking import Unanswered
 
-# If the user names no margin, a pass needs so many runs, or all that were allowed. At ε = 1 they find 0.1.
+# If the user names no margin, a pass needs so many runs, or all that were allowed. At ε ≤ 1 they find 0.1.
 USUAL_RUNS = 110_000
 
 

@@ -93,7 +93,7 @@ def find_leaks(
         pair: Two neighbouring instances, as decoded JSON, to test in place of the search's own.
         margin: The verdict is "inconclusive", and not a pass, unless the search had the power to find a
             leak with this margin, Pr[E] − e^ε · Pr′[E] − δ. By default it is what 110,000 runs can find,
-            which is 0.1 at ε = 1, or what `runs` can if those are fewer.
+            which is 0.1 at ε ≤ 1, or what `runs` can if those are fewer.
         runs: The most runs to ask for in all: by default a million, or more if `margin` needs them.
         seconds: The time to fit the search into: by default 100, and more in proportion for more runs.
             With `math.inf`, the search of a seeded program is repeatable.
