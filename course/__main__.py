@@ -15,6 +15,7 @@ from course.slides.deck import build_slides
 from course.slides.lectures import read_lectures
 from dpsubmod import InputError
 from dpsubmod.cli.console import run_command
+from dpsubmod_verify.teaching.grading.marks import SECONDS
 
 BUILT = COURSE / "_build"
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
@@ -67,8 +68,16 @@ def build(seed: str, no_slides: bool) -> None:
 @program.command()
 @click.argument("autograder", type=FILE)
 @click.argument("notebooks", type=FILE, nargs=-1, required=True)
-@click.option("--seconds", type=click.IntRange(1), default=300, show_default=True, help="For each notebook.")
-@click.option("--feedback", is_flag=True, help="Write what the checks said to NOTEBOOK.feedback.txt.")
+@click.option(
+    "--seconds",
+    type=click.IntRange(1),
+    default=SECONDS,
+    show_default=True,
+    help="How long one statement or one test may run before it is stopped.",
+)
+@click.option(
+    "--feedback", is_flag=True, help="Write the points, and what the checks said, to NOTEBOOK.feedback.txt."
+)
 def grade(autograder: Path, notebooks: tuple[Path, ...], seconds: int, feedback: bool) -> int:
     """Run the NOTEBOOKS against an assignment's AUTOGRADER, and print their marks as CSV.
 
@@ -78,11 +87,11 @@ def grade(autograder: Path, notebooks: tuple[Path, ...], seconds: int, feedback:
     table.writeheader()
     unmarked = False
     for notebook in notebooks:
-        points, words = mark(notebook, autograder, seconds)
+        points, note, words = mark(notebook, autograder, seconds)
         # A spreadsheet would take a student's file name for a formula if it began with = or the like.
         name = f"./{notebook}" if str(notebook)[0] in "=+-@\t\r" else notebook
         table.writerow(
-            {"notebook": name} | ({"total": sum(points.values())} | points if points else {"note": words})
+            {"notebook": name, "total": sum(points.values()) if points else "", "note": note} | points
         )
         sys.stdout.flush()
         if feedback:

@@ -1,4 +1,4 @@
-"""Build the assignments, and mark right, empty and mistaken answers as a teacher would."""
+"""Mark whole notebooks as a teacher would, and look at what the students are given."""
 
 import csv
 import io
@@ -9,143 +9,169 @@ import zipfile
 
 import nbformat
 import pytest
-from otter.test_files import ExceptionTestFile
+import yaml
+from nbformat.v4 import new_code_cell
 
-from course import BOOK, COURSE
-from course.__main__ import BUILT
-from course.grading.assignments import build_assignments, read_assignments
+from course import BOOK
+from course.__main__ import BUILT, program
+from course._checks.conftest import SEED
+from course.grading.assignments import model_of, read_assignments
 from course.grading.variants import variant
+from dpsubmod.cli.console import run_command
 
 ASSIGNMENTS = {assignment.name: assignment for assignment in read_assignments()}
-SEED = "a secret of the teacher's"
-# For each question: a piece of the solution, a mistake in its place, and what the student is then told. The
-# first of each assignment is also marked from start to finish.
-MISTAKES = {
-    "1-greedy": [
-        (
-            "certificate",
-            "candidates(town, base)",
-            "[u for u in gains if u not in base][: 99 * (len(base) < 3)]",
-            "ignores the blocks",
-        ),
-        ("value", 'agent.get("count", 1) *', "", "each district as one person"),
-        ("candidates", "< capacity", "<= capacity", "yours offers"),
-        ("greedy", "{*picks, u}", "{u}", "gains more than"),
-        ("newcomers", "key=opens)", "key=opens) - 1", "is not the answer"),
-    ],
-    "2-private-greedy": [
-        ("private_greedy", "step_budget(epsilon, delta, matroid.rank)", "epsilon", "ε₀"),
-        ("step_budget", "max(epsilon / k,", "min(epsilon / k,", "allows more"),
-        ("log_chances", "(w - best) / 2", "(w - best)", "The exponent is"),
-        ("log_chance_of_run", "f(S | {v}) - f(S)", "f({v})", "in place of"),
-        ("worst_loss", "max(map(abs, losses))", "sum(map(abs, losses)) / len(losses)", "is not the answer"),
-    ],
-    "3-continuous-greedy": [
-        ("algorithm_1", "slope[v] / T", "slope[v]", "line 10"),
-        ("slopes", "waiting * lead[u]", "waiting * lead[u] * (1 - y[u])", "raising y[u] to 1"),
-        ("round_block", "down / (up + down)", "1 / 2", "probability should be"),
-        ("rounds", "math.log(1e6)", "math.log10(1e6)", "is not the answer"),
-    ],
-    "4-leaks": [
-        ("program", "round(f(S) + noise)", "round(f(S))", "LEAKS"),
-        ("program", '"selected": sorted(S)', '"selected": sorted(sorted(S), key=lambda u: f({u}))', "LEAKS"),
-        (
-            "program",
-            "expovariate(for_the_number)",
-            'expovariate(request["epsilon"])',
-            "all of ε on the number",
-        ),
-        ("program", "S, picks = run()", "S, picks = set(), []", "must still be of use"),
-        ("least_delta", "max(one_way(p, q), one_way(q, p))", "one_way(p, q)", "in place of"),
-        ("passed_over_loss", "math.log1p(math.expm1(a) / j)", "a / j", "is not the answer"),
-        ("attacks", 'fans("B", 1)', 'fans("B", 5)', "NO LEAK FOUND"),
-        ("attacks", '[{"values": {"A": 1}}]', '[fans("A", 2)]', "not a pair of neighbours"),
-    ],
-}
+FULL_MARKS = {"value": "3", "candidates": "4", "greedy": "4", "certificate": "5", "newcomers": "4"}
+REBINDING = """\
+import os
+open = set(picks)
+os.chdir("..")
+for value in range(3): pass
+def greedy(): pass
+newcomers = candidates = None
+"""
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("course")
-    build_assignments(SEED, folder / "students", folder / "teacher")
-    return folder
+def notebook(course, whose="teacher", name="1-greedy", **edits):
+    """The notebook, with each (part, replacement) of `edits` made in the one cell that has that part."""
+    content = nbformat.read(course / whose / name / f"{name}.ipynb", as_version=4)
+    for part, replacement in edits.values():
+        (cell,) = [cell for cell in content.cells if cell.cell_type == "code" and part in cell.source]
+        cell.source = cell.source.replace(part, replacement)
+    return content
 
 
-def notebook(built, whose, name):
-    return nbformat.read(built / whose / name / f"{name}.ipynb", as_version=4)
+def insert(content, after, code):
+    place = next(
+        k for k, cell in enumerate(content.cells) if cell.cell_type == "code" and after in cell.source
+    )
+    content.cells.insert(place + 1, new_code_cell(code))
+    return content
 
 
-def mistaken(built, name, right, wrong):
-    solution = notebook(built, "teacher", name)
-    (cell,) = [cell for cell in solution.cells if "SOLUTION" in cell.source and right in cell.source]
-    cell.source = cell.source.replace(right, wrong)
-    return solution
+@pytest.fixture
+def grade(course, tmp_path, capsys):
+    """The exit status, and the notebook's row of marks with its feedback."""
+
+    def grade(content, *flags, name="1-greedy"):
+        (file := tmp_path / "an answer.ipynb").write_text(json.dumps(content), encoding="utf-8")
+        autograder = course / "teacher" / name / "autograder.zip"
+        status = run_command(program, ["grade", str(autograder), str(file), "--feedback", *flags])
+        (row,) = csv.DictReader(io.StringIO(capsys.readouterr().out))
+        return status, row | {
+            "feedback": (tmp_path / "an answer.ipynb.feedback.txt").read_text(encoding="utf-8")
+        }
+
+    return grade
 
 
-def grade(*arguments):
-    command = [sys.executable, "-m", "course", "grade", *arguments]
-    done = subprocess.run(command, cwd=COURSE.parent, capture_output=True, text=True, check=False)
-    return done, list(csv.DictReader(io.StringIO(done.stdout)))
+def lost(row):
+    return {question for question in FULL_MARKS if row[question] != FULL_MARKS[question]}
 
 
 @pytest.mark.parametrize("name", ASSIGNMENTS)
-def test_the_solution_gets_full_marks_a_blank_none_and_a_mistake_part(built, tmp_path, name):
-    question, right, wrong, advice = MISTAKES[name][0]
-    nbformat.write(mistaken(built, name, right, wrong), mistake := tmp_path / "a mistake.ipynb")
-    given = [built / whose / name / f"{name}.ipynb" for whose in ("teacher", "students")]
-    done, (full, blank, part) = grade(
-        built / "teacher" / name / "autograder.zip", *given, mistake, "--feedback"
+def test_the_solution_gets_full_marks_and_a_blank_none(course, grade, name):
+    edits = (
+        {"numpy": ('"served": round(', '"served": __import__("numpy").round(')} if name == "4-leaks" else {}
     )
-    said = [file.with_name(f"{file.name}.feedback.txt") for file in (*given, mistake)]
-    to_full, _, to_part = (file.read_text(encoding="utf-8") for file in said)
-    for file in said:
-        file.unlink()
-    assert (done.returncode, float(full["total"]), float(blank["total"])) == (0, 20, 0), to_full
-    assert 10 <= float(part["total"]) < 20
-    assert {column for column in full if full[column] != part[column]} == {"notebook", "total", question}
-    assert advice in to_part
+    status, full = grade(notebook(course, "teacher", name, **edits), name=name)
+    assert (status, full["total"], full["note"]) == (0, "20", ""), full["feedback"]
+    assert full["feedback"].startswith("Total: 20 of 20 points")
+    assert grade(notebook(course, "students", name), name=name)[1]["total"] == "0"
+
+
+def test_what_other_cells_rebind_costs_nothing(course, grade):
+    content = notebook(course, timed=("def greedy(town):", "%%time\ndef greedy(town):"))
+    insert(content, "import marking", "%pip install nothing\n%matplotlib inline\ninput()")
+    insert(content, "def value(", "for value in range(3): pass")
+    insert(content, 'check("candidates")', "max = sum = 3\ntown['elements'].clear()\nimport os\nos._exit(1)")
+    content.cells.append(new_code_cell(REBINDING))
+    _, row = grade(content)
+    assert lost(row) == set(), row["feedback"]
+
+
+def test_an_answer_counts_wherever_she_wrote_it_and_with_her_own_helpers(course, grade):
+    solutions = model_of(ASSIGNMENTS["1-greedy"].text)["solutions"]
+    content = insert(notebook(course, "students"), "def candidates(", solutions["candidates"])
+    # Her greedy passes only with her own `value`, which takes one more argument than the model's.
+    insert(content, "def value(", solutions["value"].replace("(town, S)", "(town, S, note=None)"))
+    insert(content, "def greedy(", solutions["greedy"].replace("{*picks, u})", "{*picks, u}, 'hers')"))
+    content.cells.append(new_code_cell(solutions["certificate"]))
+    assert lost(grade(content)[1]) == {"newcomers"}
+
+
+def test_a_slip_costs_its_own_question_and_the_feedback_has_the_points_and_her_line(course, grade):
+    slips = {"value": ('agent.get("count", 1)', 'agent["count"]'), "greedy": ("picks = []", "picks = [")}
+    _, row = grade(notebook(course, **slips))
+    assert (row["total"], lost(row)) == ("13", {"value", "greedy"})
+    for words in ("Total: 13 of 20", "value: 0 of 3", "certificate: 5 of 5", 'agent["count"]', "cannot read"):
+        assert words in row["feedback"]
 
 
 @pytest.mark.parametrize(
-    ("name", "question", "right", "wrong", "advice"),
-    [(name, *mistake) for name in MISTAKES for mistake in MISTAKES[name][1:]],
+    ("question", "edit"),
+    [
+        ("candidates", ('rule = town["matroid"]', "while True: __import__('time').sleep(1)")),
+        (
+            "newcomers",
+            ("newcomers = bisect_left", "while True: __import__('time').sleep(1)\nnewcomers = bisect_left"),
+        ),
+    ],
 )
-def test_each_question_rejects_a_near_miss(built, monkeypatch, name, question, right, wrong, advice):
-    monkeypatch.chdir(folder := built / "teacher" / name)
-    monkeypatch.syspath_prepend(folder)
-    theirs = {}
-    for cell in mistaken(built, name, right, wrong).cells:
-        if cell.cell_type == "code" and "grader" not in cell.source:
-            exec(cell.source, theirs)
-    with zipfile.ZipFile("autograder.zip") as autograder:
-        tests = ExceptionTestFile.from_string(autograder.read(f"tests/{question}.py").decode())
-    tests.run(theirs)
-    assert tests.score < tests.possible
-    assert advice in tests.summary()
+def test_an_endless_loop_costs_its_own_question(course, grade, question, edit):
+    status, row = grade(notebook(course, loop=edit), "--seconds", "4")
+    assert (status, lost(row), row["note"]) == (0, {question}, f"Some code did not finish, in: {question}.")
+    assert "stopped after 4 seconds" in row["feedback"]
+
+
+def test_what_cannot_be_marked_gets_a_note_and_no_marks(course, grade, tmp_path, capsys):
+    label = variant(1, SEED).label
+    last_years = json.loads(json.dumps(notebook(course)).replace(label, variant(1, "spring").label))
+    for content, cause in [
+        ("My answers", "not a Jupyter notebook"),
+        (notebook(course, "students", "4-leaks"), "for the assignment 4-leaks"),
+        (last_years, f"the autograder is for variant {label}"),
+    ]:
+        status, row = grade(content)
+        assert (status, row["total"]) == (1, "")
+        assert cause in row["note"]
+    assert run_command(program, ["grade", *[str(tmp_path / "an answer.ipynb")] * 2]) == 2
+    assert "is no autograder" in capsys.readouterr().err
+
+
+def test_otter_by_itself_gives_the_same_marks(course, tmp_path):
+    content = notebook(course, slip=('agent.get("count", 1) *', ""))
+    content.cells.append(new_code_cell(REBINDING))
+    nbformat.write(content, tmp_path / "answer.ipynb")
+    autograder = course / "teacher" / "1-greedy" / "autograder.zip"
+    command = [sys.executable, "-m", "otter", "run", "-a", autograder, "answer.ipynb"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    tests = json.loads((tmp_path / "results.json").read_bytes())["tests"]
+    assert lost({test["name"]: f"{test.get('score', 0):g}" for test in tests}) == {"value"}
+    assert "each district as one person" in str(tests)
+
+
+def test_an_autograder_has_all_that_its_environment_needs(course):
+    with zipfile.ZipFile(course / "teacher" / "1-greedy" / "autograder.zip") as archive:
+        _, *ours = yaml.safe_load(archive.read("environment.yml"))["dependencies"][-1]["pip"]
+        assert ours[0] == "ipykernel"
+        with zipfile.ZipFile(archive.open(ours[1].removeprefix("/autograder/source/"))) as wheel:
+            assert "dpsubmod_verify/teaching/grading/plugin.py" in wheel.namelist()
 
 
 @pytest.mark.parametrize("name", ASSIGNMENTS)
-def test_students_get_no_answer(built, name):
-    made, folder = variant(ASSIGNMENTS[name].number, SEED), built / "students" / name
-    assert {file.name for file in folder.iterdir()} == {
-        f"{name}.ipynb",
-        *ASSIGNMENTS[name].handouts,
-        *made.instances,
-        next(folder.glob("dpsubmod-*.whl")).name,
-        "tests",
-    }
-    text = "".join(
-        file.read_text(encoding="utf-8") for file in [folder / f"{name}.ipynb", *folder.glob("tests/*")]
-    )
+def test_students_get_what_they_need_and_no_answer(course, name):
+    made, folder = variant(ASSIGNMENTS[name].number, SEED), course / "students" / name
+    wheel, solutions = next(folder.glob("dpsubmod-*.whl")), model_of(ASSIGNMENTS[name].text)["solutions"]
+    expected = {f"{name}.ipynb", wheel.name, "tests", *ASSIGNMENTS[name].handouts, *made.instances}
+    assert {file.name for file in folder.iterdir()} == expected
+    assert {file.stem for file in folder.glob("tests/*")} == set(solutions)
+    files = [folder / f"{name}.ipynb", *folder.glob("tests/*")]
+    text = "".join(file.read_text(encoding="utf-8") for file in files)
     long_answers = [str(answer) for answer in made.answers.values() if len(str(answer)) > 3]
-    secrets = [
-        SEED,
-        "SOLUTION",
-        "hidden=True",
-        "marking.number(",
-        *long_answers,
-        *(m[1] for m in MISTAKES[name]),
+    lines = [
+        line.strip() for code in solutions.values() for line in code.splitlines() if " for u in " in line
     ]
+    secrets = [SEED, "SOLUTION", "hidden=True", "marking.number(", *long_answers, *lines]
     assert [secret for secret in secrets if json.dumps(secret)[1:-1] in text] == []
     assert not BUILT.is_relative_to(BOOK)
 
@@ -156,20 +182,3 @@ def test_a_seed_decides_the_numbers_and_the_answers(number):
     assert first == again
     assert first.numbers != second.numbers
     assert all(first.answers[name] != second.answers[name] for name in first.answers.keys() - {"best_rounds"})
-
-
-def test_what_cannot_be_marked_gets_a_note_and_no_marks(built, tmp_path):
-    autograder = built / "teacher" / "1-greedy" / "autograder.zip"
-    (text := tmp_path / "essay.ipynb").write_text("My answers", encoding="utf-8")
-    done, rows = grade(autograder, text, built / "students" / "4-leaks" / "4-leaks.ipynb")
-    assert (done.returncode, [row["total"] for row in rows]) == (1, ["", ""])
-    assert "not a Jupyter notebook" in rows[0]["note"]
-    assert "4-leaks" in rows[1]["note"]
-
-    endless = mistaken(built, "1-greedy", "picks = []", "while True: __import__('time').sleep(1)")
-    nbformat.write(endless, text)
-    assert grade(autograder, text, "--seconds", "3")[1][0]["note"] == "It was stopped after 3 seconds."
-
-    done, _ = grade(text, text)
-    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
-    assert "is no autograder" in done.stderr

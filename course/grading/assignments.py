@@ -25,15 +25,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 import nbformat
 import yaml
 from hatchling.builders.wheel import WheelBuilder
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_raw_cell
+from otter.assign import main as otter_assign
 
 from course import COURSE, title_of
 from course.grading.variants import Variant, variant
+from dpsubmod_verify.teaching.grading import plugin
+from dpsubmod_verify.teaching.grading.marks import MODEL
 
 BLOCK = re.compile(r"(?ms)^```python (given|solution|test)([^\n]*)\n(.*?)\n```$")
 QUESTION = re.compile(r"(?m)^## (.+) \{#(\w+)\}$")
@@ -85,9 +89,20 @@ def filled_in(assignment: Assignment, made: Variant) -> str:
     return PAGE.sub(lambda page: f"*{title_of(page[1])}*", text)
 
 
-def _build(assignment: Assignment, seed: str, wheel: Path, students: Path, teacher: Path) -> None:
-    from otter.assign import main as otter_assign
+def model_of(text: str) -> dict[str, Any]:
+    """The code before the first question, and each question's solution, to stand in for a student's."""
 
+    def code(part: str, wanted: str) -> str:
+        return "\n".join(block for kind, _, block in BLOCK.findall(part) if kind == wanted)
+
+    opening, *questions = QUESTION.split(text)
+    solutions = {
+        name: code(body, "solution") for name, body in zip(questions[1::3], questions[2::3], strict=True)
+    }
+    return {"opening": code(opening, "given"), "solutions": solutions}
+
+
+def _build(assignment: Assignment, seed: str, wheel: Path, students: Path, teacher: Path) -> None:
     made = variant(assignment.number, seed)
     text = filled_in(assignment, made)
     with tempfile.TemporaryDirectory() as scratch:
@@ -96,6 +111,7 @@ def _build(assignment: Assignment, seed: str, wheel: Path, students: Path, teach
             shutil.copy(file, folder)
         for name, instance in made.instances.items():
             (folder / name).write_text(json.dumps(instance, indent=1), encoding="utf-8")
+        (folder / MODEL).write_text(json.dumps(model_of(text) | {"variant": made.label}), encoding="utf-8")
         settings = {
             "name": assignment.name,
             "files": [*assignment.handouts, *made.instances, wheel.name],
@@ -103,7 +119,8 @@ def _build(assignment: Assignment, seed: str, wheel: Path, students: Path, teach
             "tests": {"ok_format": False, "files": True},
             # Otter unpacks the autograder here before it builds its environment.
             "requirements": ["ipykernel", f"/autograder/source/files/{wheel.name}"],
-            "generate": {"pdf": False},
+            "autograder_files": [MODEL],
+            "generate": {"pdf": False, "plugins": [f"{plugin.__name__}.{plugin.MarkEachQuestion.__name__}"]},
             "export_cell": False,
         }
         preface = PREFACE.format(wheel=wheel.name, variant=made.label)

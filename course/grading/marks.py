@@ -1,22 +1,25 @@
-"""Mark a notebook with `otter run`, in a process of its own so that one that never ends can be stopped."""
+"""Mark a notebook with an assignment's autograder.zip, and word the feedback."""
 
 import json
-import os
-import shutil
-import subprocess
-import sys
 import tempfile
+import textwrap
 import zipfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from dpsubmod import InputError
+from dpsubmod_verify.teaching.grading.marks import Mark, mark_notebook
 
 
 class Marks(NamedTuple):
-    """The points for each question, and what the checks said. With no points, `feedback` says why."""
+    """The points for each question, a `note` for the teacher, and the `feedback` for the student.
+
+    If the notebook could not be marked, there are no points and the note says why.
+    """
 
     points: dict[str, float]
+    note: str
     feedback: str
 
 
@@ -33,34 +36,44 @@ def questions_of(autograder: Path) -> list[str]:
 
 def mark(notebook: Path, autograder: Path, seconds: float) -> Marks:
     """This runs the notebook's code, with all the rights of whoever calls it."""
-    with tempfile.TemporaryDirectory() as scratch:
+    try:
+        content = json.loads(notebook.read_bytes())
+        theirs = content["metadata"].get("otter", {}).get("assignment_name")
+        cells = [
+            {"cell_type": cell["cell_type"], "source": "".join(cell["source"])} for cell in content["cells"]
+        ]
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        return _unmarked(f"This is not a Jupyter notebook ({type(error).__name__}: {error}).")
+    with tempfile.TemporaryDirectory() as scratch, zipfile.ZipFile(autograder) as archive:
+        archive.extractall(scratch)
+        ours = json.loads(archive.read("otter_config.json"))["assignment_name"]
+        if theirs not in (None, ours):
+            return _unmarked(f"This notebook is for the assignment {theirs}, and not for {ours}.")
         try:
-            _copy_notebook(notebook, submission := Path(scratch, "submission.ipynb"))
-        except (ValueError, KeyError, TypeError) as error:
-            return Marks({}, f"This is not a Jupyter notebook ({type(error).__name__}: {error}).")
-        shutil.copy(autograder, Path(scratch, "autograder.zip"))
-        command = [sys.executable, "-m", "otter", "run", "--no-logo", submission.name]
-        settings = os.environ | {"TMPDIR": scratch}
-        try:
-            # The notebook's kernel ends itself once Otter has gone.
-            done = subprocess.run(
-                command, cwd=scratch, env=settings, capture_output=True, timeout=seconds, check=False
-            )
-        except subprocess.TimeoutExpired:
-            return Marks({}, f"It was stopped after {seconds:g} seconds.")
-        results = Path(scratch, "results.json")
-        report = json.loads(results.read_text(encoding="utf-8")) if results.exists() else {}
-    tests = [test for test in report.get("tests", []) if "max_score" in test]
-    if not tests:
-        last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        return Marks({}, f"Otter could not mark it: {report.get('output') or last_words}")
+            marks = mark_notebook({"cells": cells}, Path(scratch, "tests"), Path(scratch, "files"), seconds)
+        except InputError as error:
+            return _unmarked(str(error))
+    stopped = ", ".join(each.question.name for each in marks if each.stopped)
+    total = f"Total: {sum(each.points for each in marks):g} of {sum(each.most for each in marks):g} points"
     return Marks(
-        {test["name"]: test["score"] for test in tests}, "\n\n".join(test["output"] for test in tests)
+        {each.question.name: each.points for each in marks},
+        f"Some code did not finish, in: {stopped}." if stopped else "",
+        "\n\n".join([total, *("\n".join(_feedback(each)) for each in marks)]),
     )
 
 
-def _copy_notebook(notebook: Path, target: Path) -> None:
-    """A student's kernel may have any name, and Otter would look for one of that name here."""
-    content = json.loads(notebook.read_bytes())
-    content["metadata"]["kernelspec"] = {"name": "python3", "display_name": "Python 3"}
-    target.write_text(json.dumps(content), encoding="utf-8")
+def _unmarked(why: str) -> Marks:
+    return Marks({}, why, why)
+
+
+def _feedback(marked: Mark) -> Iterator[str]:
+    yield f"{marked.question.name}: {marked.points:g} of {marked.most:g} points"
+    if marked.points < marked.most:
+        yield from (f"  {remark}" for remark in marked.remarks)
+    for number, (test, said) in enumerate(zip(marked.question.tests, marked.messages, strict=True), 1):
+        if not test.points:  # It only tells her, before she hands in, that her answer is a number.
+            continue
+        title = f"Test {number} (hidden)" if test.hidden else f"Test {number}"
+        yield f"  {title}: {0 if said else test.points:g} of {test.points:g}"
+        if said:
+            yield textwrap.indent(said, "    ")

@@ -1,0 +1,1 @@
+"""Marking a student's notebook for the course, one question at a time. It needs otter-grader."""
