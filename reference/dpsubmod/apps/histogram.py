@@ -32,7 +32,8 @@ _FEWEST_SITES, _WIDEST_GAP = 20, 0.7
 _MANY = 120
 # Places that are within this share of the reach tend to be busy or quiet together.
 _ALIKE = 0.6
-_MOST_PASSES = 5
+# Each try at a swap costs as much as a pick, and at a high rank gains little.
+_MOST_PASSES, _MOST_TRIES = 5, 150
 
 
 class Histogram:
@@ -141,7 +142,7 @@ def _greedy_with_swaps(values: NDArray[np.float32], people: Floats, matroid: Mat
     chosen: list[Any] = []
     while len(chosen) < matroid.rank:
         chosen.append(best_beside(chosen))
-    for _ in range(_MOST_PASSES):
+    for _ in range(min(_MOST_PASSES, _MOST_TRIES // max(1, len(chosen)))):
         before = list(chosen)
         for k in range(len(chosen)):
             chosen[k] = best_beside(chosen[:k] + chosen[k + 1 :])

@@ -80,13 +80,20 @@ def _by_group(given: GroupLimit) -> dict[str | None, int]:
     return limits
 
 
+def names_in(given: Iterable[object] | str | None) -> list[str]:
+    """One name, several or none, spelled as the readers spell them."""
+    if given is None:
+        return []
+    several = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return [tidy(str(name)) for name in several]
+
+
 def open_already(
-    given: Iterable[object] | str, names: Sequence[str], noun: str, titles: Sequence[str] | None = None
+    given: Sequence[str], names: Sequence[str], noun: str, titles: Sequence[str] | None = None
 ) -> list[str]:
     """The candidates that are named in `given`, in their own order. A title will do if only one has it."""
     known, opened = set(names), set()
-    for each in given if isinstance(given, Iterable) and not isinstance(given, str) else [given]:
-        name = tidy(str(each))
+    for name in given:
         titled = [own for own, title in zip(names, titles or (), strict=False) if title == name]
         if name not in known and len(titled) != 1:
             raise InputError(

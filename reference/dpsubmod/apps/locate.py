@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dpsubmod.apps.limits import GroupLimit, Limits, open_already
+from dpsubmod.apps.limits import GroupLimit, Limits, names_in, open_already
 from dpsubmod.apps.methods import HISTOGRAM, check_method, choose_sites, objective_of
 from dpsubmod.apps.placement import Placement
 from dpsubmod.apps.places import (
@@ -17,16 +17,15 @@ from dpsubmod.apps.places import (
     shares_of,
     sites_in,
 )
-from dpsubmod.apps.selection import diagnostics_of, estimate_of, what_is_protected
+from dpsubmod.apps.selection import diagnostics_of, estimate_of, run_settings, what_is_protected
 from dpsubmod.apps.sources import Input, ProgressBar, no_progress_bar, paths_of, prior_input
 from dpsubmod.errors import InputError, Option, note, options_renamed
 from dpsubmod.files.points import Points, Sites, read_points
-from dpsubmod.geography import GREAT_CIRCLE, KM_PER_DEGREE, distance_of, length_in_degrees
+from dpsubmod.geography import GREAT_CIRCLE, KM_PER_DEGREE, Distance, distance_of, length_in_degrees
 from dpsubmod.runs.estimate import Estimate
 from dpsubmod.runs.maximize import AUTO
 from dpsubmod.runs.result import Result
 from dpsubmod.siting import Siting
-from dpsubmod.validation import positive_number
 
 
 def locate(
@@ -40,7 +39,7 @@ def locate(
     count: str | None = None,
     group_limit: GroupLimit = None,
     group: str | None = None,
-    open: Iterable[str] | str = (),
+    open: Iterable[str] | str | None = None,
     distance: str | None = None,
     grid: str | float | None = None,
     algorithm: str = AUTO,
@@ -66,8 +65,8 @@ def locate(
     """Choose sites that are near the private points.
 
     A point values a site at 1 − distance/scale, and at no less than 0. It is served by its best chosen site.
-    Each flag of the command `dpsubmod locate` is a keyword here. What only the private rows show, such as
-    that some were skipped, comes as a warning.
+    The flags of the command `dpsubmod locate` are keywords here, and the result's `plot`, `save` and
+    `to_json` give its outputs. What only the private rows show, such as that some were skipped, is a warning.
 
     Args:
         points: The private table, as a data frame or a path.
@@ -87,20 +86,12 @@ def locate(
         not_private: Also give `diagnostics`, put the points on the map, and let errors quote private cells.
         settings: Those of `maximize`, such as `delta` and `seed`.
     """
-    settings = {name: given for name, given in {"epsilon": epsilon, **settings}.items() if given is not None}
+    settings = run_settings(epsilon, settings, estimate, not_private)
     check_method(algorithm, settings)
-    if estimate is not None:
-        positive_number(estimate, "the estimate's epsilon")
     limits = Limits("site", rank, group_limit, group)
     measure = GREAT_CIRCLE if distance is None else distance_of(distance)
     degrees = None if scale is None else length_in_degrees(scale, measure, "scale")
-    step = (
-        None
-        if grid in (None, "auto")
-        else 0.0
-        if grid in ("none", "0", 0)
-        else length_in_degrees(grid, measure, "grid")
-    )
+    step = _grid_step(grid, measure)
     private, public = Input(points, sheet), Input(sites, site_sheet)
     crowd = prior_input(prior, prior_sheet, private)
     if prior_count is not None and crowd is None:
@@ -117,9 +108,9 @@ def locate(
         sheet=site_sheet,
         **reading,
     )
-    opened = open_already(open, candidates.names, "site")
+    opened = open_already(names_in(open), candidates.names, "site")
     matroid = limits.matroid(candidates.names, candidates.groups, without=opened)
-    is_open = np.isin(candidates.names, opened)
+    is_open = np.array([name in opened for name in candidates.names])
     siting = Siting(
         candidates.coordinates[~is_open],
         map(str, matroid.elements),
@@ -191,6 +182,13 @@ def locate(
         siting=siting,
         points=people.coordinates if not_private else None,
     )
+
+
+def _grid_step(grid: str | float | None, distance: Distance) -> float | None:
+    """In degrees, as `Siting` takes it."""
+    if grid is None or grid == "auto":
+        return None
+    return 0.0 if grid in ("none", "0", 0) else length_in_degrees(grid, distance, "grid")
 
 
 def _estimate(

@@ -39,7 +39,8 @@ def crowd_in(read: Callable[..., Points], source: Any, count: str | None, sheet:
     own: dict[str, Any] = {"public": True, "sheet": sheet}
     if count is not None:
         own |= {"count": count} if count == "none" else {"count": count, "person": "none"}
-    plain = {"person": None, "count": None} | own
+    # Who a public row belongs to only shifts the lean a little, so no doubt about it need stop the run.
+    plain = {"person": "none", "count": None} | own
     with options_renamed(POINT_OPTIONS | {"count": "prior_count", "sheet": "prior_sheet"}):
         for options in (own, plain):
             with suppress(ColumnError):

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from dpsubmod.apps.limits import GroupLimit, Limits, open_already
-from dpsubmod.apps.selection import Selection, diagnostics_of, estimate_of, what_is_protected
+from dpsubmod.apps.limits import GroupLimit, Limits, names_in, open_already
+from dpsubmod.apps.selection import Selection, diagnostics_of, estimate_of, run_settings, what_is_protected
 from dpsubmod.apps.sources import Input, ProgressBar, no_progress_bar, paths_of, prior_input
 from dpsubmod.errors import InputError, Option, options_renamed
 from dpsubmod.files.ratings import Items, Ratings, read_items, read_ratings
@@ -32,7 +32,7 @@ def select(
     count: str | None = None,
     group_limit: GroupLimit = None,
     group: str | None = None,
-    open: Iterable[str] | str = (),
+    open: Iterable[str] | str | None = None,
     algorithm: str = AUTO,
     prior: Any = None,
     estimate: float | None = None,
@@ -50,7 +50,7 @@ def select(
 ) -> Selection:
     """Choose items for the people in a private table. A person values a set at her best item in it.
 
-    Each flag of the command `dpsubmod select` is a keyword here, and the arguments that `locate` has too
+    The flags of the command `dpsubmod select` are keywords here, and the arguments that `locate` has too
     mean the same.
 
     Args:
@@ -65,11 +65,9 @@ def select(
             worth `bound` minus its cost, and no less than 0.
         prior: A public table like `table`, whose people the choice leans towards.
     """
-    settings = {name: given for name, given in {"epsilon": epsilon, **settings}.items() if given is not None}
+    settings = run_settings(epsilon, settings, estimate, not_private)
     check_settings(algorithm, settings)
-    if estimate is not None:
-        positive_number(estimate, "the estimate's epsilon")
-    private = Input(table, sheet)
+    private, open = Input(table, sheet), names_in(open)
     if isinstance(prior, str) and prior == "sites":
         raise InputError(Option("prior", "sites"), " is for locate; here it would favour all elements alike")
     crowd = prior_input(prior, prior_sheet, private)
@@ -96,7 +94,7 @@ def select(
     columns = {"bound": bound, "person": person, "item": item, "value": value, "cost": cost, "count": count}
     reading = {"encoding": encoding, "skip_bad_rows": skip_bad_rows, "quoted_newlines": quoted_newlines}
     if items is None:
-        limiting = {"rank": rank, "group_limit": group_limit, "group": group, "open": open != ()}
+        limiting = {"rank": rank, "group_limit": group_limit, "group": group, "open": bool(open)}
         layout = {"item_name": item_name, "sheet": sheet, "item_sheet": item_sheet, "delimiter": delimiter}
         objective, matroid, public = _instance(private, crowd, limiting | columns | layout | reading)
         rows = [{"name": name} for name in matroid.elements]
@@ -177,7 +175,7 @@ def _beyond(opened: Sequence[str], ratings: Ratings) -> FacilityLocation:
     if not opened:
         return ratings.objective
     names = ratings.items.names
-    is_open = np.isin(names, opened)
+    is_open = np.array([name in opened for name in names])
     best_open = ratings.values[:, is_open].max(axis=1).toarray().ravel()
     gains = ratings.values[:, ~is_open]
     gains.data = np.maximum(gains.data - np.repeat(best_open, np.diff(gains.indptr)), 0)

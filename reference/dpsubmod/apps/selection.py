@@ -19,6 +19,7 @@ from dpsubmod.privacy.choices import seed_for_part
 from dpsubmod.privacy.guarantee import Guarantee
 from dpsubmod.runs.estimate import Estimate, private_value
 from dpsubmod.runs.result import Result
+from dpsubmod.validation import flag, positive_number
 
 
 def guarantee_to_json(guarantee: Guarantee) -> dict[str, Any]:
@@ -192,6 +193,16 @@ class Selection(Result):
 
     def _html_picture(self) -> str:
         return ""
+
+
+def run_settings(
+    epsilon: float | None, settings: Mapping[str, Any], estimate: float | None, not_private: bool
+) -> dict[str, Any]:
+    """The settings of the algorithm that were given. What is only used after the run is checked now."""
+    flag(not_private, "not_private")
+    if estimate is not None:
+        positive_number(estimate, "the estimate's epsilon")
+    return {name: given for name, given in {"epsilon": epsilon, **settings}.items() if given is not None}
 
 
 def estimate_of(

@@ -39,6 +39,7 @@ def test_frames_and_paths_give_the_same_result(tmp_path):
         ({"rank": None, "group_limit": {"x": 2, None: 0}}, "AB"),
         ({"rank": 2, "group_limit": pd.Series({"x": 1})}, "AC"),
         ({"open": "A"}, "B"),
+        ({"prior": POINTS.assign(taxi="x")}, "A"),
         ({"open": SITES["name"][:2]}, "C"),
     ],
 )
@@ -58,6 +59,7 @@ def test_select_takes_a_frame_and_any_list_of_items(items):
         ({"rank": None}, "rank=, group_limit= or both"),
         ({"prior": POINTS}, "must be public"),
         ({"points": POINTS.assign(population=5)}, 'count="population"'),
+        ({"not_private": "no"}, "True or False"),
         ({"epsilom": 1}, "epsilom"),
     ],
 )

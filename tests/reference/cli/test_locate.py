@@ -58,7 +58,14 @@ def test_limits(dpsubmod, flags, selected):
     assert dpsubmod.json(f"{GREEDY} {flags}")["selected"] == list(selected)
 
 
-@pytest.mark.parametrize("flags", ["", "--json --accounting subsampled --person tag", "--plot map.png"])
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "",
+        "--json --accounting subsampled --person tag",
+        pytest.param("--plot map.png", marks=pytest.mark.slow),
+    ],
+)
 def test_private_output_depends_on_the_points_only_through_the_selection(dpsubmod, flags):
     def everything(more=""):
         # The limits leave one base, so the selection is the same on any data.
