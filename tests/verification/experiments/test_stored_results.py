@@ -125,6 +125,10 @@ def test_the_data_matter_on_the_city_grid_and_hardly_on_figure_1s_sites():
     assert beats(with_prior, plain)
     no_data, plain, with_prior = rows("city", 1000)
     assert beats(with_prior, no_data)
+    for people, target in ((100, 56), (1000, 64), (10_000, 66.5)):
+        histogram = results.row("noisy histogram", panel="city", x=people)
+        assert histogram.mean > target
+        assert beats(histogram, list(rows("city", people))[-1])
 
 
 @pytest.mark.parametrize("name", STUDIES)

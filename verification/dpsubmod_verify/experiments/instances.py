@@ -16,6 +16,7 @@ from dpsubmod import (
     UniformMatroid,
     ValueTable,
     brute_force_optimum,
+    locate,
 )
 from dpsubmod.elements import Subset, subsets
 from dpsubmod.geography import L1_DEGREES, l1_values
@@ -45,6 +46,10 @@ class Instance(ABC):
 
     def prior(self) -> Objective:
         """A public objective, which owes nothing to the agents."""
+        raise NotImplementedError
+
+    def locate(self, pickups: Pickups, random: RandomState, epsilon: float, seed: int) -> Subset:
+        """What a noisy histogram chooses for the people that `draw` would give. It needs their places."""
         raise NotImplementedError
 
     def optimum(self, objective: Objective) -> Subset:
@@ -80,11 +85,30 @@ class Cardinality(Instance):
         return FacilityLocation(named.values, counts=named.counts)
 
     def draw(self, pickups: Pickups, random: RandomState) -> Objective:
+        points, counts = self._points(pickups, random)
+        return FacilityLocation(l1_values(points, self.sites(), self.scale), counts=counts)
+
+    def locate(self, pickups: Pickups, random: RandomState, epsilon: float, seed: int) -> Subset:
+        (points, counts), sites = self._points(pickups, random), self.sites()
+        result = locate(
+            {"lat": points[:, 0], "lon": points[:, 1], "people": counts},
+            {"lat": sites[:, 0], "lon": sites[:, 1], "name": range(len(sites))},
+            count="people",
+            rank=self.rank,
+            scale=self.scale,
+            distance=L1_DEGREES.name,
+            epsilon=epsilon,
+            algorithm="histogram",
+            seed=seed,
+        )
+        return frozenset(map(int, result.selected))
+
+    def _points(self, pickups: Pickups, random: RandomState) -> tuple[manhattan.Points, list[int]]:
         generated = round(self.downtown * self.people)
         points, counts = _resample(pickups.for_cardinality, self.people - generated, random)
-        points = np.concatenate([points, manhattan.downtown_points(generated, random)])
-        values = l1_values(points, self.sites(), self.scale)
-        return FacilityLocation(values, counts=counts + [1] * generated)
+        return np.concatenate([points, manhattan.downtown_points(generated, random)]), counts + [
+            1
+        ] * generated
 
     def describe_data(self, pickups: Pickups) -> str:
         return pickups.label + (f"; {self.downtown:.0%} generated downtown" if self.downtown else "")

@@ -12,6 +12,7 @@ _ALGORITHM_NAMES = {
     "measured-greedy": "Algorithm 2",
     "private-greedy": "private greedy",
     "subsample-greedy": "subsample greedy",
+    "histogram": "noisy histogram",
     "greedy": "greedy, not private",
     "optimum": "optimum",
     "no-data": "no data at all",
@@ -33,7 +34,7 @@ class Method:
     """One curve of a plot.
 
     Attributes:
-        algorithm: A private algorithm as `calibrate` names it; "greedy", "optimum" or "random";
+        algorithm: A private algorithm as `calibrate` names it; "histogram", "greedy", "optimum" or "random";
             "no-data", which is greedy on the instance's prior; "random-half", a random set of
             min(r, n/2) elements; or "set", which returns `chosen`.
         accounting: One of `calibrate`'s; or, for Algorithm 1, "authors" for the ε₀ in their program,
@@ -74,7 +75,9 @@ class Method:
 
 @cache
 def guarantee_of(method: Method, epsilon: float, people: int, rank: int) -> Guarantee | None:
-    """The method's ε₀ at the paper's δ = m^-1.5, or None if it has no exponential mechanism."""
+    """The method's ε₀ at the paper's δ = m^-1.5, or None if it spends no privacy."""
+    if method.algorithm == "histogram":
+        return Guarantee.of_laplace_noise(epsilon, method.neighbours, seeded=True)
     if method.algorithm not in ANALYSES:
         return None
     delta = people**-1.5

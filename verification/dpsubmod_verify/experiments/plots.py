@@ -25,6 +25,7 @@ _COLOURS = {
     "measured-greedy": BLUE,
     "private-greedy": ORANGE,
     "subsample-greedy": ORANGE,
+    "histogram": RED,
     "greedy": GREEN,
     "optimum": INK,
     "no-data": INK,

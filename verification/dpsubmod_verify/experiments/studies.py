@@ -153,6 +153,7 @@ def _prior() -> Study:
         _algorithm_1("paper"),
         _private_greedy("subsampled"),
         _private_greedy("subsampled", prior=True),
+        Method("histogram"),
     )
 
     def panel(name: str, title: str, instance: type[Cardinality]) -> Panel:

@@ -57,8 +57,9 @@ def run_draw(
     """
     instance = trials[0].instance
     # RandomState's stream is frozen across NumPy releases, which Generator's is not.
-    objective = instance.draw(pickups, RandomState(_seed_for(seed, number) % 2**32))
-    draw = _Draw(instance, objective, exact_extension(objective), instance.matroid())
+    crowd_seed = _seed_for(seed, number) % 2**32
+    objective = instance.draw(pickups, RandomState(crowd_seed))
+    draw = _Draw(instance, objective, exact_extension(objective), instance.matroid(), pickups, crowd_seed)
     return [draw.run(trial, RandomChoices(_seed_for(seed, number, trial)), runs) for trial in trials]
 
 
@@ -72,6 +73,8 @@ class _Draw:
     objective: Objective
     F: Extension
     matroid: Matroid
+    pickups: Pickups
+    crowd_seed: int
 
     def run(self, trial: Trial, choices: Choices, runs: int) -> Outcome:
         method, people = trial.method, sum(self.objective.counts)
@@ -96,6 +99,9 @@ class _Draw:
     def _select(self, method: Method, guarantee: Guarantee | None, choices: Choices) -> Subset:
         if guarantee is None:
             return self._yardstick(method, choices)
+        if method.algorithm == "histogram":
+            seed = choices.uniform(range(2**31))
+            return self.instance.locate(self.pickups, RandomState(self.crowd_seed), guarantee.epsilon, seed)
         if method.prior:
             return private_greedy(
                 self.objective,
