@@ -1,11 +1,10 @@
 (** An example and a refuted twin for each statement about programs. *)
 
 From Coq Require Import QArith Qreals.
-From DPSubmod Require Import Basics Extensions WholeNumbers Programs Coins Sampler.
+From DPSubmod Require Import Basics Extensions WholeNumbers Programs SampledPrograms Coins Sampler.
 Local Open Scope R_scope.
 
 Definition any_one n := {| size := n; rank := 1; allows A := (length A <=? 1)%nat |}.
-Definition no_prior (h : history) (u : nat) := 1%positive.
 (** Facility location in hundredths, with Algorithm 2's divisor for T rounds. *)
 Definition hundredths T := marginals 100 (fun _ _ => T).
 Definition chosen u (A : list nat) := if members A u then 1 else 0.
@@ -30,7 +29,7 @@ Example program_law_example :
   on_tape (run D) [0; 1; 1; 1]%N =
     Some ([offer 50000000 30000000; offer 25000000 15000000; Coin (1 # 2); Coin (2 # 2)]%Z, [0%nat]) /\
   law_of (run D) (chosen 0) =
-    whole_picks (hundredths 2) (line_8 (with_dummies (any_one 2))) (fun _ _ => 2 / Q2R 1 * ln 1) (Q2R 1) 2 (copies D)
+    whole_picks (hundredths 2) (line_8 (with_dummies (any_one 2))) (leaning (Q2R 1) (fun _ _ => 1)) (Q2R 1) 2 (copies D)
       (fun h => round_and_thin (with_dummies (any_one 2)) 2 (bases_of 1 2 h) (measured_path 2 h) (chosen 0)).
 Proof.
   intros run D offer. split; [reflexivity |].
@@ -41,7 +40,7 @@ Qed.
 (** The thinning keeps u with probability y_u, and forgets to divide by x_u. *)
 Definition program_law_twin :=
   forall W M n T weight eps0 D X, (0 < eps0)%Q ->
-  let prior h u := 2 / Q2R eps0 * ln (IZR (Z.pos (weight h u))) in
+  let prior := leaning (Q2R eps0) (fun h u => IZR (Z.pos (weight h u))) in
   law_of (h <- draw_picks W (line_8 M) weight eps0 (T * rank M) (for_each (start W) D) [] ;;
           B <- draw_rounding M (bases_of (rank M) T h) ;;
           K <- draw_kept (fun u => 1 - Nat.iter (times u h) (Qmult (1 - 1 / fraction T)) 1)%Q
@@ -57,6 +56,51 @@ Proof.
   destruct (program_law_holds (hundredths 2) (any_one 2) 2%nat 2%nat no_prior 1%Q eq_refl) as [_ right].
   destruct (right [] 0%Q (chosen 0)) as [same _]. generalize (eq_trans twin (eq_sym same)). clear.
   unfold_laws. lra.
+Qed.
+
+(** * Line 3's vectors *)
+
+(** One person, who likes site 0, and one vector, whose coordinates are all 1/2. *)
+Definition likes_site_0 : counted (list (list Z)) := [(1%N, [[100; 0]%Z])].
+Definition halves : list point := [fun _ => 1 / 2].
+
+Lemma halves_nonneg r v : In r halves -> 0 <= r v.
+Proof. intros [<- | []]. lra. Qed.
+
+Example program_sampled_example :
+  let W := sampled 100 (share_out 100) served (map (waits (plain_path 3) 3) halves) in
+  let agents := map (fun x A => IZR (served (share_out 100 x) A) / 100) (copies likes_site_0) in
+  map (fun wait => wait 0%nat) (map (waits (plain_path 3) 3) halves) = [1%nat] /\
+  law_of (program_1 W (any_one 2) 3 no_prior 1 likes_site_0) (chosen 0) =
+    greedy (line_8 (any_one 2)) (G halves) (plain_path 3) (Q2R 1) 3 agents
+           (fun h => swap_round (any_one 2) (bases_of 1 3 h) (chosen 0)).
+Proof.
+  split.
+  - cbv -[Rplus Rdiv Rlt_dec IZR]. repeat destruct Rlt_dec; reflexivity || lra.
+  - exact (proj1 (program_sampled_holds _ 100%Z (share_out 100) served halves (any_one 2) 2%nat 3%nat 1%Q
+                    likes_site_0 (chosen 0) eq_refl (Nat.lt_0_succ 2) halves_nonneg)).
+Qed.
+
+(** Each sample waits for one pick more. *)
+Definition program_sampled_twin :=
+  forall A U (prepare : A -> A) value vectors M T eps0 D X,
+  (0 < eps0)%Q -> (0 < T)%nat -> (forall r v, In r vectors -> 0 <= r v) ->
+  let W := sampled U prepare value (map (fun r v => S (waits (plain_path T) (T * rank M) r v)) vectors) in
+  law_of (program_1 W M T no_prior eps0 D) X =
+    greedy (line_8 M) (G vectors) (plain_path T) (Q2R eps0) (T * rank M)
+           (map (fun x S => IZR (value (prepare x) S) / IZR U) (copies D))
+           (fun h => swap_round M (bases_of (rank M) T h) X).
+
+(** In a single round the twin's sample never holds a site, so its pick ignores her. *)
+Theorem program_sampled_twin_refuted : ~ program_sampled_twin.
+Proof.
+  intro twin.
+  generalize (twin _ 100%Z (share_out 100) served halves (any_one 2) 1%nat 2%Q likes_site_0 (chosen 0)
+                eq_refl Nat.lt_0_1 halves_nonneg). clear.
+  cbv -[Rplus Rminus Rmult Rdiv Rinv exp IZR Rlt_dec waits]. repeat (destruct Rlt_dec; try lra).
+  repeat match goal with |- context [exp ?x] => progress replace x with 0 by lra end.
+  match goal with |- context [exp (?x * ?y)] => replace (x * y) with 1 by lra end.
+  rewrite exp_0. pose proof (exp_ineq1 1 ltac:(lra)). intro same. field_simplify_eq in same; lra.
 Qed.
 
 (** * Privacy *)

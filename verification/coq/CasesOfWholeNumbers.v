@@ -1,6 +1,6 @@
 (** An example and a refuted twin for each statement about whole numbers. *)
 
-From DPSubmod Require Import Basics WholeNumbers WholeAgents Composition Replay Examples.
+From DPSubmod Require Import Basics WholeNumbers WholeAgents Composition Examples.
 
 (** To refute a twin, give a person, the others, and picks on which her rises pass lambda. *)
 Fixpoint rises W x others h : Z :=
@@ -175,21 +175,4 @@ Proof.
   cbn [lambda meter INR]. Local Open Scope R_scope.
   replace (2 * ln 2 / 2 * (1 / 1 + 0)) with (ln 2) by lra. replace (2 * ln 2 / 2 * (-1 / 1 + 0)) with (- ln 2) by lra.
   replace (1 * (2 * ln 2)) with (ln 2 + ln 2) by lra. rewrite exp_plus, exp_Ropp, exp_ln; lra.
-Qed.
-
-(** * Recorded runs *)
-
-Local Open Scope Z_scope.
-
-Definition million_run : recording := [([(0%nat, 33333333); (1%nat, 20333333)], 1%nat); ([(0%nat, 26333333)], 0%nat)].
-
-Example checked_run_example : recorded thirds (copies [(1000000%N, [[100; 61]])]) [] million_run.
-Proof. now apply checked_run_holds. Qed.
-
-(** Each kind of person is there once, whatever the count. *)
-Definition checked_run_twin := forall W counted run, replay W counted run = true -> recorded W (map snd counted) [] run.
-
-Theorem checked_run_twin_refuted : ~ checked_run_twin.
-Proof.
-  intro twin. destruct (twin thirds [(1000000%N, [[100; 61]])] million_run eq_refl) as [first _]. now inversion first.
 Qed.

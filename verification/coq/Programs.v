@@ -197,7 +197,7 @@ Proof.
   intros W kind P N M n T weight eps0 p eps run [budgets hidden] positive which delta.
   destruct (program_law_holds W M n T weight eps0 positive) as [first second].
   apply Qlt_Rlt in positive. rewrite RMicromega.Q2R_0 in positive.
-  set (prior h u := 2 / Q2R eps0 * ln (IZR (Z.pos (weight h u)))) in *.
+  set (prior := leaning (Q2R eps0) (fun h u => IZR (Z.pos (weight h u)))) in *.
   set (picked := whole_picks W (line_8 M) prior (Q2R eps0) (T * rank M)) in *.
   assert (exists finish : history -> law, (forall h, post_processing (finish h)) /\ forall D X,
             law_of (run D) X = picked (copies D) (fun h => finish h X) /\

@@ -5,8 +5,8 @@
     Decomposable Submodular Maximization" (AAAI 2021). Each
     [Definition name : Prop] below is proved as [name_holds] in another file.
     [name_example] applies it to a case that meets its hypotheses, and
-    [name_twin_refuted] refutes a variant of it. Trees.v and Replay.v each
-    hold one more statement, which ties the model to the Python code. *)
+    [name_twin_refuted] refutes a variant of it. Trees.v holds one more
+    statement, which ties the model to the Python code. *)
 
 From Coq Require Import QArith.
 From Coq Require Export ZArith Reals List Bool.
@@ -969,7 +969,7 @@ Definition program_2 W M' n T weight eps0 (D : counted (Person W)) :=
 
 Definition program_law : Prop :=
   forall W M n T weight (eps0 : Q), (0 < eps0)%Q ->
-  let prior h u := 2 / Q2R eps0 * ln (IZR (Z.pos (weight h u))) in
+  let prior := leaning (Q2R eps0) (fun h u => IZR (Z.pos (weight h u))) in
   let picked := whole_picks W (line_8 M) prior (Q2R eps0) (T * rank M) in
   let bases := bases_of (rank M) T in
   let has_law P (L : list (Person W) -> law) := forall D p X,
@@ -982,7 +982,29 @@ Definition program_law : Prop :=
     (fun D X => picked D (fun h =>
        round_and_thin M n (bases h) (measured_path T h) X)).
 
-(** So the programs are private. The last clause lets p and eps0 be rounded
+(** With line 3's vectors, whole numbers lose nothing. A coordinate r_v matters
+    only through its wait: the number of picks of v that leave y_v <= r_v. So
+    for every draw of the vectors, the programs have the very laws of
+    [theorem_1_sampled] and [theorem_4_sampled]. *)
+Definition waits (y : history -> point) most (r : point) v : nat :=
+  length (filter (fun k => negb (threshold r (y (repeat v k)) v)) (seq 1 most)).
+Definition no_prior (h : history) (u : nat) := 1%positive.
+
+Definition program_sampled : Prop :=
+  forall A U (prepare : A -> A) value vectors M n T (eps0 : Q) D X,
+  (0 < eps0)%Q -> (0 < T)%nat -> (forall r v, In r vectors -> 0 <= r v) ->
+  let agent x S := IZR (value (prepare x) S) / IZR U in
+  let W y := sampled U prepare value (map (waits y (T * rank M)) vectors) in
+  let picked y := greedy (line_8 M) (G vectors) y (Q2R eps0) (T * rank M)
+                         (map agent (copies D)) in
+  let bases := bases_of (rank M) T in
+  law_of (program_1 (W (plain_path T)) M T no_prior eps0 D) X =
+    picked (plain_path T) (fun h => swap_round M (bases h) X) /\
+  law_of (program_2 (W (measured_path T)) M n T no_prior eps0 D) X =
+    picked (measured_path T) (fun h =>
+      round_and_thin M n (bases h) (measured_path T h) X).
+
+(** The programs are private. The last clause lets p and eps0 be rounded
     down to fractions, as the Python rounds them. *)
 Definition private_program {A} (neighbours : adjacency A)
                            (run : counted A -> program (list nat)) eps delta :=

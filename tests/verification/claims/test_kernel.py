@@ -7,7 +7,7 @@ import pytest
 
 from dpsubmod.privacy.curve import Budgets
 from dpsubmod_verify.claims import check_claim
-from dpsubmod_verify.claims.kernel import kernel_runs, kernel_trees
+from dpsubmod_verify.claims.kernel import kernel_runs, kernel_sampler, kernel_trees
 from dpsubmod_verify.claims.kernel.kernel_trees import (
     BLOCKS,
     CUTS,
@@ -39,6 +39,7 @@ def test_without_coq_an_entry_is_not_run(id, monkeypatch, tmp_path):
 @needs_coq
 def test_the_entries_pass_and_cover_every_statement(monkeypatch):
     monkeypatch.setattr(kernel_runs, "FAMILIES", ())  # slow, and the ledger's own test runs them
+    monkeypatch.setattr(kernel_sampler, "SAMPLERS", ())
     verdicts = [check_claim(id) for id in ENTRIES]
     assert all(verdict.passed and verdict.method.startswith("kernel-checked") for verdict in verdicts)
     checked = [check.name for v in verdicts for check in v.checks if check.evidence == "kernel-checked"]
