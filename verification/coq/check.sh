@@ -15,7 +15,14 @@ statements_in() {
     sed -n 's/^Definition \([A-Za-z0-9_]*\) : Prop :=.*/\1/p' "$@"
 }
 
-command -v coqc > /dev/null || fail "coqc is not on the PATH; install Coq (on Debian, apt install coq)"
+# Coq is called Rocq from version 9, and may then come without coqc.
+if command -v coqc > /dev/null; then
+    compiler=coqc
+elif command -v rocq > /dev/null; then
+    compiler="rocq compile"
+else
+    fail "neither coqc nor rocq is on the PATH; install Coq (on Debian, apt install coq)"
+fi
 source=$(cd "$(dirname "$0")" && pwd)
 build=$(mktemp -d)
 trap 'rm -rf "$build"' EXIT
@@ -24,9 +31,9 @@ cd "$build"
 
 files=$(grep '\.v$' "$source/_CoqProject")
 for file in $files; do
-    echo "coqc $file"
+    echo "$compiler $file"
     cp "$source/$file" .
-    coqc -q -Q . DPSubmod "$file"
+    $compiler -q -Q . DPSubmod "$file"
 done
 
 statements=$(statements_in $files)
@@ -47,7 +54,7 @@ modules=$(echo "$files" | sed 's/\.v$//')
     echo "Definition audited := ($(printf '%s_audited, ' $statements) tt)."
     echo 'End Audit. Redirect "assumptions" Print Assumptions audited.'
 } > Audit.v
-coqc -q -Q . DPSubmod Audit.v
+$compiler -q -Q . DPSubmod Audit.v
 
 [ -s assumptions.out ] || fail "Print Assumptions wrote nothing"
 # Each assumption starts a line with its name; a long type goes on in indented lines.

@@ -94,10 +94,24 @@ def test_make_rejects_an_admitted_lemma_that_nothing_uses(tmp_path):
     assert "spare" in done.stdout
 
 
+@needs_coq
+def test_both_checks_find_rocq_where_there_is_no_coqc(tmp_path, monkeypatch):
+    """The `rocq` here is a stand-in, which hands `rocq compile` on to the installed coqc."""
+    (tools := tmp_path / "bin").mkdir()
+    for name in ("sh", "cp", "dirname", "grep", "mktemp", "rm", "sed"):
+        (tools / name).symlink_to(shutil.which(name))
+    (tools / "rocq").write_text(f'#!/bin/sh\n[ "$1" = compile ] && shift && {shutil.which("coqc")} "$@"\n')
+    (tools / "rocq").chmod(0o755)
+    folder = project(tmp_path, SOUND)
+    monkeypatch.setenv("PATH", str(tools))
+    assert Proofs(folder).audit().statements == ["claim"]
+    assert check_sh(folder).stdout.splitlines() == ["rocq compile Tiny.v", "proved    claim"]
+
+
 def test_make_fails_without_coq(tmp_path):
     done = check_sh(project(tmp_path, SOUND), env={"PATH": str(tmp_path)})
     assert done.returncode == 1
-    assert done.stdout.startswith("error: coqc is not on the PATH")
+    assert done.stdout.startswith("error: neither coqc nor rocq is on the PATH")
 
 
 def test_the_project_file_lists_every_source():

@@ -97,7 +97,7 @@ def _coqc(sources: Mapping[str, bytes], library: Mapping[str, bytes]) -> tuple[s
         for name, content in {**library, **sources}.items():
             Path(folder, name).write_bytes(content)
         for name in sources:
-            command = [_compiler(), "-q", "-Q", ".", "DPSubmod", name]
+            command = [*_compiler(), "-q", "-Q", ".", "DPSubmod", name]
             done = subprocess.run(
                 command, cwd=folder, capture_output=True, encoding="utf-8", errors="replace"
             )
@@ -106,10 +106,13 @@ def _coqc(sources: Mapping[str, bytes], library: Mapping[str, bytes]) -> tuple[s
         return done.stdout, {path.name: path.read_bytes() for path in Path(folder).glob("*.vo")}
 
 
-def _compiler() -> str:
-    if (coqc := shutil.which("coqc")) is None:
-        raise NotRunError("Coq is not installed: coqc is not on the PATH")
-    return coqc
+def _compiler() -> list[str]:
+    """The command that compiles a file. Coq is called Rocq from version 9, and may then come without coqc."""
+    if coqc := shutil.which("coqc"):
+        return [coqc]
+    if rocq := shutil.which("rocq"):
+        return [rocq, "compile"]
+    raise NotRunError("Coq is not installed: neither coqc nor rocq is on the PATH")
 
 
 def installed_proofs() -> Proofs:
