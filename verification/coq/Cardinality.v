@@ -55,6 +55,7 @@ Section Greedy.
     rewrite held, !clip_id in * by lra. unfold most. lra.
   Qed.
 
+  (** So each pick shrinks the gap by the factor 1 - 1/r, and adds its regret. *)
   Lemma greedy_after B : independent M B ->
     (1 - (1 - 1 / INR r) ^ length B) * f (members best) - along (regret (line_8 M) w) B <= value B.
   Proof.

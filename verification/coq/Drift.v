@@ -99,6 +99,7 @@ Qed.
 Lemma F_at_0 n : forall g, F n g (fun _ => 0) = g (fun _ => false).
 Proof. induction n as [| n IH]; intro g; simpl; [| rewrite clip_0, !IH]; lra. Qed.
 
+(** Rounding a value to units, and then sharing it among j rows, loses less than one unit in all. *)
 Lemma floor_of_share U j x : 0 <= x <= 1 -> (0 < U)%Z -> (0 < j)%Z ->
   0 <= IZR U / IZR j * x - IZR (clamp 0 U (Int_part (IZR U * x)) / j) < 1.
 Proof.
@@ -146,6 +147,7 @@ Section Row.
     rewrite Z.min_l by easy. pose proof (over_up_small 0 (picks_left T h p)). lia.
   Qed.
 
+  (** The whole numbers stay in the order of the row's values, so the two updates agree on which is the lesser. *)
   Lemma whole_keeps_order h :
     (forall u, 0 <= whole h u)%Z /\ forall u w, entry row u <= entry row w -> (whole h u <= whole h w)%Z.
   Proof.
@@ -188,6 +190,7 @@ Section Row.
     rewrite minus_IZR in *. lra.
   Qed.
 
+  (** After k picks, any two elements' drifts differ by at most k + 1. *)
   Lemma drifts_stay_together h : possible (line_8 M) h -> (length h <= T * rank M)%nat ->
     forall u w, drift h u - drift h w <= INR (S (length h)).
   Proof.

@@ -68,6 +68,7 @@ Section Means.
     intro each. apply (mean_le law). intros a []%each. destruct (indicator_cases (P a)) as [[? ->] | [? ->]]; auto.
   Qed.
 
+  (** Markov's inequality: X is at least 1 wherever P fails. *)
   Lemma markov X (P : A -> Prop) beta :
     (forall a, support a -> 0 <= X a /\ (~ P a -> 1 <= X a)) -> L X <= beta -> almost L P beta.
   Proof.
@@ -120,6 +121,7 @@ Section Means.
   Qed.
 End Means.
 
+(** A failure of the first draw, or of the second after a good first. *)
 Lemma almost_then {A B} {L :
   law_on A} {support} (law : probability L support) (next : A -> law_on B) final P Q beta beta' :
   (forall a, support a -> probability (next a) final) -> 0 <= beta' ->
@@ -190,6 +192,7 @@ Proof. intro. now apply probability_expect. Qed.
 
 (** * Counting lists, for union bounds *)
 
+(** All lists of k numbers below n. *)
 Fixpoint sequences (n k : nat) : list (list nat) :=
   match k with
   | O => [[]]

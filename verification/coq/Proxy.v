@@ -21,6 +21,7 @@ Qed.
 Lemma exp_power k x : exp (INR k * x) = exp x ^ k.
 Proof. rewrite <- (exp_ln (exp x ^ k)), ln_pow, ln_exp; auto using pow_lt, exp_pos. Qed.
 
+(** There are at most k n^k histories with a next candidate. If each is very unlikely to fail Q, none does. *)
 Lemma at_every_pick {A} {L : law_on A} {support} (law : probability L support) M k gamma c Q :
   (0 < size M)%nat -> 0 < gamma <= 1 -> INR (size M) * exp (- c) <= gamma / 4 ->
   (forall h u, possible (line_8 M) (u :: h) -> (length h < k)%nat -> almost L (Q h u) (2 * exp (- (INR k * c)))) ->
@@ -67,6 +68,7 @@ Proof.
   intros some ? ?. unfold sample_gain. now rewrite (mean_minus (probability_vector N some n)), !mean_of_sample.
 Qed.
 
+(** All that the proofs need of L = ln(n / gamma). *)
 Lemma log_of_line_3 n gamma : (2 <= n)%nat -> 0 < gamma <= 1 ->
   let L := ln (INR n / gamma) in 0 < L /\ INR n * exp (- L) = gamma /\ 0 < exp (- L) <= 1 / 2.
 Proof.
@@ -171,6 +173,7 @@ Proof.
   intros u ?%(independent_real M); [apply in_seq; lia | easy].
 Qed.
 
+(** Gains may now cancel, so the error allowed is absolute, and one sample may be as large as T optima. *)
 Theorem signed_proxy M T N s gamma f best :
   let n := INR (size M) in let r := INR (rank M) in let eta := 1 / INR T in
   matroid M -> (2 <= size M)%nat -> (0 < T)%nat -> 0 < gamma <= 1 ->

@@ -20,6 +20,7 @@ Qed.
 
 (** * Regret, which the book calls suboptimality *)
 
+(** How far the score of u lies below the best one on offer. *)
 Definition regret (options : rule) (score : table) : table :=
   fun h u => fold_right (fun v => Rmax (score h v - score h u)) 0 (options h).
 
@@ -71,6 +72,7 @@ Qed.
 Lemma along_at_most (g : table) c h : each_pick (fun h u => g h u <= c) h -> along g h <= INR (length h) * c.
 Proof. induction h as [| u h IH]; [simpl; lra |]. intros [? ?%IH]. cbn [along length]. rewrite S_INR. lra. Qed.
 
+(** [regret_near], added up over a run of k picks. *)
 Lemma regrets_near options (score estimate : table) e k :
   (forall h u, possible options (u :: h) -> (length h < k)%nat -> - e <= estimate h u - score h u <= e) ->
   forall h, possible options h -> length h = k ->
@@ -166,6 +168,7 @@ Section Mechanism.
 
   (** * The tail *)
 
+  (** The best candidate is exp(eps0 d / 2) times as likely as one that is d behind. *)
   Lemma far_behind_is_unlikely h u d :
     In u (options h) -> d <= regret options score h u -> chance h u <= exp (- (eps0 / 2 * d)).
   Proof.
@@ -193,6 +196,7 @@ Section Mechanism.
       + rewrite sum_const. pose proof (le_INR _ _ (few h)). nra.
   Qed.
 
+  (** A union bound over the k picks. *)
   Lemma every_pick_is_good d :
     almost (picks options score eps0 k) (each_pick (fun h u => regret options score h u <= d))
            (INR k * (INR N * exp (- (eps0 / 2 * d)))).

@@ -4,6 +4,7 @@ From DPSubmod Require Import Basics Matroids Utility Rounding Theorems Proxy Car
 
 (** * The subsample, and the runs on it, as probability laws *)
 
+(** The law of those who are kept. *)
 Fixpoint kept {A} p (D : list A) : law_on (list A) := fun X =>
   match D with
   | [] => X []
@@ -88,6 +89,7 @@ Section Subsample.
     rewrite (mean_ext law _ (fun K => v x + 1 * sum K v)), (mean_affine law), IH; intros; lra.
   Qed.
 
+  (** The coins are independent, and each person's factor is bounded by the chord. *)
   Lemma moment_of_kept (D : list A) v : (forall x, In x D -> 0 <= v x <= 1) ->
     kept p D (fun K => exp (t * sum K v)) <= exp (p * (exp t - 1) * sum D v).
   Proof.
@@ -109,7 +111,8 @@ Section Subsample.
   Let log := INR (rank M) * ln (INR (size M)).
   Context (run : list A -> law_on (list nat)) (run_law : forall K, probability (run K) (base M)).
 
-  (** The run's set is one of at most n^r lists, and the exponential of each one's flattery has a mean of at most 1. *)
+  (** A set's flattery weighs its value on the subsample K against its value on all of D. For a fixed set, its
+      exponential has a mean of at most 1, and the run's set is one of at most n^r. *)
   Lemma flattery_is_small :
     t * kept p D (fun K => run K (f K)) - p * (exp t - 1) * kept p D (fun K => run K (f D)) <= log.
   Proof.
@@ -139,6 +142,7 @@ Section Subsample.
         destruct (rank M); [simpl | rewrite exp_ln by (apply lt_0_INR; lia)]; lra.
   Qed.
 
+  (** The book's theorem, for any algorithm that returns a base. *)
   Theorem from_subsamples c b best : (forall K, part_of K D -> run K (f K) >= c * f K best - b) ->
     subsample p run D (f D) >= after_subsampling M p t (c * f D best) b.
   Proof.

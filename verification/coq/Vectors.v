@@ -62,6 +62,7 @@ Section Grid.
   Lemma probability_line_3 n s : probability (line_3 N n s) (fun l => Forall (vector_on n) l /\ length l = s).
   Proof. apply probability_draws, probability_vector. Qed.
 
+  (** One vector gives an unbiased estimate of F. *)
   Lemma mean_of_sample y : (forall v, on_grid N (y v)) ->
     forall n f, random_vector N n (fun r => f (threshold r y)) = F n f y.
   Proof.
@@ -122,6 +123,7 @@ Proof.
   destruct (v =? u)%nat; simpl; lra.
 Qed.
 
+(** An element is picked at most T times, so its coordinate is a multiple of 1/T^T in both algorithms. *)
 Lemma paths_on_grid M T N h v : fine_grid N T -> within_rounds M T h ->
   on_grid N (plain_path T h v) /\ on_grid N (measured_path T h v).
 Proof.

@@ -31,6 +31,7 @@ Section Cuts.
   Lemma y_unit h : unit_valued (y h).
   Proof. intro. apply measured_unit. pose proof (step_size T some). lra. Qed.
 
+  (** Rounding y down to the grid moves it by less than one level. *)
   Lemma rounded_is_near h v : 0 <= rounded h v /\ y h v - / IZR grid <= rounded h v <= y h v.
   Proof.
     pose proof (IZR_lt _ _ fine) as positive. pose proof (Rinv_0_lt_compat _ positive). split.
@@ -60,6 +61,7 @@ Section Cuts.
   Let W := cuts U grid (Z.of_nat T).
   Let e := 1 / IZR U + 2 / IZR grid.
 
+  (** An arc loses one unit to its rounded weight, and one level of the grid at each end of the step. *)
   Lemma arc_is_near n a past u : arc_on n a ->
     - e <= IZR (part W (arcs_to_units U [a]) past u) / IZR (lambda W) - gain (F n) y (cut [a]) past u <= e.
   Proof.

@@ -4,6 +4,7 @@ From DPSubmod Require Import Basics Extensions Matroids Slopes Utility Rounding 
 
 (** * Any scores that are near the true gains *)
 
+(** Scores that are off by at most e cost 2e a pick, beside the noise. *)
 Lemma mean_of_near_scores M n y T f floor (estimate weight : table) K e eps0 X :
   matroid M -> 0 < eps0 -> rivals_at_most (line_8 M) weight K -> floor_under M n y T f floor ->
   (forall h u, possible (line_8 M) (u :: h) -> (length h < T * rank M)%nat ->
@@ -51,6 +52,7 @@ Section Facilities.
   Let k := INR (T * rank M).
   Let law := probability_F (size M) (plain_path T h).
 
+  (** Each of her m rows has drifted by at most k units. *)
   Lemma person_is_near rows : let m := INR (length rows) in
     - (m * k) <= IZR U * marginal M T (facility rows) h u - IZR (part W (state W (to_units U rows) h) h u) <= m * k.
   Proof.
@@ -80,6 +82,7 @@ Section Facilities.
     lra.
   Qed.
 
+  (** Dividing the total by d, and rounding down, adds one unit more. *)
   Lemma score_is_near people : let e := (INR (length (concat people)) * k + 1) / IZR U in
     - e <= scaled W (map (to_units U) people) h u - gain (F (size M)) (plain_path T)
         (total (map facility people)) h u <= e.
