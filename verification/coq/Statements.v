@@ -549,6 +549,8 @@ Definition theorem_4_sampled : Prop :=
 (** A prior multiplies each candidate's chance by a public weight. *)
 Definition leaning eps0 (weight : table) : table :=
   fun h u => 2 / eps0 * ln (weight h u).
+
+(** The candidates together weigh at most K times as much as any one. *)
 Definition rivals_at_most (options : rule) (weight : table) K :=
   forall h u, In u (options h) ->
   0 < weight h u /\ sum (options h) (weight h) <= K * weight h u.
@@ -743,6 +745,7 @@ Definition facility (rows : list (list R)) : agent :=
   fun A => sum rows (fun row => best_of row A) / INR (length rows).
 Definition to_units U := map (map (fun v => Int_part (IZR U * clip v))).
 
+(** Line 12 covers a share 1 / [picks_left] of the way from y_u to 1. *)
 Definition picks_left T h u := Pos.of_nat (T - times u h).
 Definition whole_greedy M T U weight eps0 people : law := fun X =>
   whole_picks (marginals U (picks_left T)) (line_8 M) (leaning eps0 weight)
@@ -794,6 +797,8 @@ Definition utility_whole_cuts : Prop :=
 
 (** * Utility under subsampling *)
 
+(** What is left of the bound [reached - error] when each person is kept with
+    probability p. It holds for every t in (0, 2]. *)
 Definition after_subsampling M p t reached error :=
   (1 - t / 2) * (reached - error / p) -
   INR (rank M) * ln (INR (size M)) / (p * t).
