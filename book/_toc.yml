@@ -1,6 +1,9 @@
 format: jb-book
 root: intro
 parts:
+  - caption: Start here
+    chapters:
+      - file: paper
   - caption: Foundations
     numbered: 1
     chapters:

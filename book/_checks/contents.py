@@ -14,8 +14,8 @@ _toc = yaml.safe_load((BOOK / "_toc.yml").read_text(encoding="utf-8"))
 PAGES = [_toc["root"], *(chapter["file"] for part in _toc["parts"] for chapter in part["chapters"])]
 # The numbered parts teach. The rest is for looking things up.
 CHAPTERS = [chapter["file"] for part in _toc["parts"] if part.get("numbered") for chapter in part["chapters"]]
-# In the first three parts, the reader writes code.
-TEACH_BY_DOING = [chapter["file"] for part in _toc["parts"][:3] for chapter in part["chapters"]]
+# In the first three of those parts, the reader writes code.
+TEACH_BY_DOING = [chapter["file"] for part in _toc["parts"][1:4] for chapter in part["chapters"]]
 
 
 def source(page):

@@ -3,7 +3,7 @@
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
-from textbook import addresses, exercises, listing, live, notebooks, pdf, punctuation
+from textbook import addresses, exercises, listing, live, notebooks, pdf, punctuation, sources
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
@@ -16,4 +16,5 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     notebooks.register(app)
     pdf.register(app)
     punctuation.register(app)
+    sources.register(app)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

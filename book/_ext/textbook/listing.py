@@ -16,13 +16,13 @@ from sphinx.util.docutils import SphinxDirective
 MARGIN = re.compile(r"\s{2,}# (\d+)\b.*")
 # A formula that goes on from the margin of the line above. The pseudocode says it already.
 MORE_MARGIN = re.compile(r"\s+# {4}.*")
-PSEUDOCODE = re.compile(r"(\d+)\. ( *)(.+)")
+PSEUDOCODE = re.compile(r"(\d+)\. ( *)(.+?)(?: \|\| (.+))?")
 COLUMN = 52
 
 
 def source_by_line(source: str) -> dict[int, list[str]]:
-    """A function's code under the numbers in its margin, without them or its docstring. 0 is the opening."""
-    rows: dict[int, list[str]] = {0: []}
+    """A function's code under the numbers in its margin, without them or its docstring. Line 1 opens it."""
+    rows: dict[int, list[str]] = {}
     number, depth = 0, 0
     waiting: list[str] = []
     for line in MORE_MARGIN.sub("", re.sub(r'(?s)\n *""".*?"""', "", source, count=1)).splitlines():
@@ -54,7 +54,10 @@ def _fitted(line: str) -> str:
 
 
 class Listing(SphinxDirective):
-    """Takes a function's dotted name, and lines `N. text` with two more spaces for each level of nesting."""
+    """Takes a function's dotted name, and lines `N. text` with two more spaces for each level of nesting.
+
+    A line may end in `|| note`. The notes then stand in a third column.
+    """
 
     required_arguments = 1
     has_content = True
@@ -67,24 +70,26 @@ class Listing(SphinxDirective):
         for line in filter(None, self.content):
             if not (step := PSEUDOCODE.fullmatch(line)):
                 raise self.error(f"a line of pseudocode starts with its number, unlike {line!r}")
-            steps[int(step[1])] = self._step(step[1], len(step[2]) // 2, step[3])
-        first = min(code.keys() - {0}, default=0)
-        opening = [number for number in steps if number < first]
-        if [0, *list(steps)[len(opening) :]] != list(code):
-            raise self.error(f"the pseudocode has lines {list(steps)}, but the source marks {list(code)[1:]}")
-        listing = nodes.container(classes=["listing"])
+            steps[int(step[1])] = [self._step(step[1], len(step[2]) // 2, step[3]), *self._note(step[4])]
+        if list(steps) != list(code):
+            raise self.error(f"the pseudocode has lines {list(steps)}, but the source marks {list(code)}")
+        annotated = any(len(says) > 1 for says in steps.values())
+        listing = nodes.container(classes=["listing", *["listing-annotated"] * annotated])
         for number, lines in code.items():
-            if not lines:
-                continue
-            says = [steps[k] for k in ([number] if number else opening)]
             text = "\n".join(map(_fitted, lines))
             listing += nodes.container(
                 "",
-                nodes.container("", *says, classes=["listing-says"]),
+                nodes.container("", *steps[number], classes=["listing-says"]),
                 nodes.literal_block(text, text, language="python"),
                 classes=["listing-row"],
             )
         return [listing]
+
+    def _note(self, text: str | None) -> list[nodes.paragraph]:
+        if text is None:
+            return []
+        words, messages = self.parse_inline(text)
+        return [nodes.paragraph("", "", *words, *messages, classes=["listing-note"])]
 
     def _step(self, number: str, depth: int, text: str) -> nodes.paragraph:
         words, messages = self.parse_inline(text)

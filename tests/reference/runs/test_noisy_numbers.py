@@ -15,7 +15,7 @@ import dpsubmod as dp
 from dpsubmod.privacy.choices import RandomChoices
 from dpsubmod.privacy.guarantee import split
 from dpsubmod.privacy.laplace import discrete_laplace
-from dpsubmod.runs.histogram import noisy_histogram
+from dpsubmod.runs.gate.histogram import noisy_histogram
 from dpsubmod.runs.promises import cost_of_noise, promised_value
 from dpsubmod.scores.units import UNIT
 from dpsubmod_verify.confidence import interval

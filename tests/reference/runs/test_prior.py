@@ -3,7 +3,7 @@
 import pytest
 
 import dpsubmod as dp
-from dpsubmod.runs.prior import Prior
+from dpsubmod.runs.gate.prior import Prior
 from dpsubmod.scores.coverage import SparseScores
 from dpsubmod.scores.cuts import CutScores
 

@@ -111,6 +111,9 @@ class BookTranslator(LaTeXTranslator):
         self.body.append(self.context.pop())
 
     def visit_paragraph(self, node: Element) -> None:
+        if "listing-note" in node["classes"]:
+            self.body.append(rf"\listingnote{{{self._latex(node.children)}}}")
+            raise nodes.SkipNode
         if "listing-says" in node.parent["classes"]:
             number, words = node.children
             assert isinstance(words, Element)

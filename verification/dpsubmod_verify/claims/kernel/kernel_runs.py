@@ -158,7 +158,7 @@ FAMILIES = (
         (algorithm_1, private_greedy),
         {"prior": _MONOTONE, "samples": [None, None, 3]},
         "the prior does not follow the picks",
-        "dpsubmod.runs.prior.Prior.charge",
+        "dpsubmod.runs.gate.prior.Prior.charge",
         lambda prior, pick: None,
     ),
     Family(

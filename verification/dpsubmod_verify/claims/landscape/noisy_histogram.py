@@ -13,7 +13,7 @@ import dpsubmod as dp
 from dpsubmod.apps import methods
 from dpsubmod.privacy.choices import RandomChoices
 from dpsubmod.privacy.guarantee import Guarantee
-from dpsubmod.runs.histogram import noisy_histogram
+from dpsubmod.runs.gate.histogram import noisy_histogram
 from dpsubmod.scores.units import UNIT
 from dpsubmod_verify.claims.entry import Check, Claim, Evidence
 
@@ -99,7 +99,7 @@ CLAIM = Claim(
     statement="The noisy histogram of locate is ε-differentially private, with its noisy count of people: "
     "the points reach the result only through whole numbers with discrete Laplace noise.",
     source="beyond the paper",
-    functions=["dpsubmod.apps.methods.choose_sites", "dpsubmod.runs.histogram.noisy_histogram"],
+    functions=["dpsubmod.apps.methods.choose_sites", "dpsubmod.runs.gate.histogram.noisy_histogram"],
     chapter="experiments/beyond-figure-1",
     checks=_checks,
 )

@@ -81,7 +81,7 @@ CLAIM = Claim(
     statement="Drawing one of the N independent sets with probability proportional to exp(ε f(S)) is "
     "ε-differentially private for any agents, and its mean value is at least OPT − ln(N)/ε.",
     source="beyond the paper, after McSherry and Talwar (2007)",
-    functions=("dpsubmod.private_exhaustive", "dpsubmod.runs.set_picks.SetPicks"),
+    functions=("dpsubmod.private_exhaustive", "dpsubmod.runs.gate.set_picks.SetPicks"),
     chapter="experiments/choosing",
     checks=_checks,
 )

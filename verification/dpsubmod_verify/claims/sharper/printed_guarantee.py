@@ -246,7 +246,7 @@ CLAIM = Claim(
     "that it prints.",
     source="beyond the paper",
     functions=[
-        "dpsubmod.runs.picks.Picks",
+        "dpsubmod.runs.gate.picks.Picks",
         "dpsubmod.runs.gate.Gate",
         "dpsubmod.scores.choose.scores_of",
         "dpsubmod.scores.meter.Meter",

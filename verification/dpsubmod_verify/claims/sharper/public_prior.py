@@ -10,7 +10,7 @@ from sympy import exp, log
 import dpsubmod as dp
 from dpsubmod.elements import Element
 from dpsubmod.privacy.exponential_mechanism import log_probabilities
-from dpsubmod.runs.prior import FLOOR
+from dpsubmod.runs.gate.prior import FLOOR
 from dpsubmod_verify.claims.entry import Check, Claim, Evidence
 from dpsubmod_verify.evidence.privacy.public_laws import PublicLaw, public_law, share_of_epsilon
 from dpsubmod_verify.evidence.symbolic.steps import at_most, check_steps, identity
@@ -177,7 +177,7 @@ CLAIM = Claim(
     "earlier picks. Every accounting stands, and a pick's mean suboptimality is at most "
     "(2/ε₀) ln(Σπ / π(best)).",
     source="beyond the paper",
-    functions=["dpsubmod.runs.prior.Prior.weights", "dpsubmod.privacy.exponential_mechanism.sample"],
+    functions=["dpsubmod.runs.gate.prior.Prior.weights", "dpsubmod.privacy.exponential_mechanism.sample"],
     chapter="beyond/public-prior",
     checks=_checks,
 )

@@ -1,4 +1,4 @@
-"""The one way from a private run to the agents."""
+"""The one way from a private run to the agents. The other modules of this folder are its parts."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -14,11 +14,11 @@ from dpsubmod.privacy.curve import Budgets, budgets
 from dpsubmod.privacy.guarantee import Guarantee
 from dpsubmod.privacy.subsampling import subsample
 from dpsubmod.runs.gains import Gains, choose_gains, exact_gains
-from dpsubmod.runs.picks import BasePicks, Picks
-from dpsubmod.runs.prior import Prior, check_prior
+from dpsubmod.runs.gate.picks import BasePicks, Picks
+from dpsubmod.runs.gate.prior import Prior, check_prior
+from dpsubmod.runs.gate.set_picks import SetPicks
 from dpsubmod.runs.progress import Progress, check_progress
 from dpsubmod.runs.result import Result
-from dpsubmod.runs.set_picks import SetPicks
 from dpsubmod.scores import Scores, cover_scores_of, has_closed_form, scores_of
 from dpsubmod.scores.totals import Totals, totals_of
 

@@ -8,7 +8,7 @@ from dpsubmod.elements import Element
 from dpsubmod.extensions import Extension, Point
 from dpsubmod.objectives.objective import with_her_own_exception
 from dpsubmod.privacy.choices import Option, RandomChoices
-from dpsubmod.runs.prior import Prior
+from dpsubmod.runs.gate.prior import Prior
 from dpsubmod.runs.progress import Progress
 from dpsubmod.scores import Scores
 
