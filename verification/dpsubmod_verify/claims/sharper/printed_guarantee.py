@@ -165,8 +165,9 @@ def composition() -> Check:
 
 _SITES = "name,lat,lon\nA,50.00,8.00\nB,50.10,8.00\n"
 _AT_A, _AT_B = "50.00,8.00\n", "50.10,8.00\n"
-# A plain row, and rows that a reader could take for a header, another dialect or an open quote.
-_ROWS = (_AT_A, "lon,lat\n", "lat;lon;note\n", '"50.00,8.00\n')
+# A plain row, and rows that a reader could take for a header, another dialect or two cells. A quote
+# that is never closed is refused, so such a file has no law to compare.
+_ROWS = (_AT_A, "lon,lat\n", "lat;lon;note\n", '"50.00,8.00"\n')
 _PURE = ("--epsilon", "0.5", "--algorithm", "private-greedy", "--accounting", "subsampled")
 _BASIC = (
     "--epsilon",
@@ -224,7 +225,7 @@ def the_commands() -> Check:
         name="the commands",
         evidence=Evidence.EXHAUSTIVE,
         scope=f"the standard output of locate and select on {len(pairs)} pairs of files that differ in one "
-        "person, whose row may look like a header or leave a quote open",
+        "person, whose row may look like a header or hide a comma in quotes",
         holds=all(meets_guarantee(*pair) for pair in pairs),
         slack=f"where δ = 0, the largest loss is {pure:.4f} of ε",
         twin="a printed ε that is 1% lower",

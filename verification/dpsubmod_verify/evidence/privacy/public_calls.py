@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 import dpsubmod as dp
 from dpsubmod.elements import Subset
-from dpsubmod.privacy.accounting import NEIGHBOURS
+from dpsubmod.privacy.accounting import COMPOSITIONS, NEIGHBOURS
 from dpsubmod.privacy.subsampling import subsample
 from dpsubmod.runs.gains import Gains
 from dpsubmod.runs.table import ALGORITHMS, ANALYSES
@@ -50,15 +50,20 @@ class Call:
             "neighbours": self.neighbours,
         }
 
+    @property
+    def _rounds(self) -> int:
+        """Accounting by composition covers one round only."""
+        return ROUNDS if self.gains and self.accounting not in COMPOSITIONS else 1
+
     def _matroid(self, f: dp.Objective) -> dp.Matroid:
         """Two picks in all: one in each of two rounds, or two in one."""
-        return dp.UniformMatroid(f.elements, 1 if self.gains else 2)
+        return dp.UniformMatroid(f.elements, 2 // self._rounds)
 
     def law(self, f: dp.Objective) -> PublicLaw:
         """The exact law of this call."""
         given = {
             "gains": self.gains,
-            "rounds": ROUNDS if self.gains else None,
+            "rounds": self._rounds if self.gains else None,
             "samples": SAMPLES if self.gains == "sampled" else None,
             "dummies": self.dummies,
             "progress": (lambda made, picks: None) if self.progress else None,
@@ -79,7 +84,7 @@ class Call:
                 G,
                 self._matroid(f),
                 epsilon0=epsilon0,
-                rounds=ROUNDS,
+                rounds=self._rounds,
                 dummies=bool(self.dummies),
             )
 
@@ -106,7 +111,12 @@ def calls() -> Iterator[Call]:
         for accounting, neighbours, gains, dummy in product(
             ANALYSES[algorithm].accountings, NEIGHBOURS, kinds, dummies
         ):
-            if (accounting, neighbours) != ("subsampled", "replace"):
+            # The compositions differ only in their ε₀, and private greedy tries each. One round visits only
+            # corners, where sampled gains are the enumerated ones.
+            repeats = (
+                continuous and accounting in COMPOSITIONS and (accounting != "basic" or gains == "sampled")
+            )
+            if (accounting, neighbours) != ("subsampled", "replace") and not repeats:
                 yield Call(algorithm, accounting, neighbours, gains, dummy)
 
 
