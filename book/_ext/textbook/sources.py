@@ -6,7 +6,7 @@ from pathlib import Path
 from docutils import nodes
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
-from pygments.lexers import CoqLexer, PythonLexer
+from pygments.lexers import get_lexer_by_name
 from sphinx.application import Sphinx
 from sphinx.util import logging
 from sphinx.util.docutils import ReferenceRole
@@ -61,7 +61,9 @@ def link_sources(app: Sphinx, doctree: nodes.document, page: str) -> None:
 
 def _write_page(file: Path, path: str, page: Path) -> None:
     formatter = HtmlFormatter(linespans="line")
-    code = highlight(file.read_text("utf-8"), CoqLexer() if file.suffix == ".v" else PythonLexer(), formatter)
+    code = highlight(
+        file.read_text("utf-8"), get_lexer_by_name("coq" if file.suffix == ".v" else "python"), formatter
+    )
     page.parent.mkdir(parents=True, exist_ok=True)
     style = formatter.get_style_defs(".highlight")  # type: ignore[no-untyped-call]
     page.write_text(PAGE.format(path=path, style=style, code=code), "utf-8")
