@@ -30,6 +30,14 @@ def test_a_lecture_fits_its_time_and_its_reading(lecture):
     assert {quote.page for quote in lecture.quotes} <= lecture.assigned
 
 
+@pytest.mark.parametrize("lecture", LECTURES, ids=lambda lecture: lecture.name)
+def test_a_question_for_the_class_is_followed_by_its_answer_or_by_notes(lecture):
+    after_questions = [
+        slide.rpartition("\n> ")[2] for slide in lecture.text.split("\n## ") if "\n> " in slide
+    ]
+    assert [text for text in after_questions if not re.search(r"\n@(pause|notes)\n.", text)] == []
+
+
 @pytest.mark.parametrize("assignment", ASSIGNMENTS, ids=lambda assignment: assignment.name)
 def test_an_assignment_needs_only_what_has_been_assigned(assignment):
     assert set() < set(PAGE.findall(assignment.text)) <= LECTURES[assignment.after - 1].assigned

@@ -1,5 +1,6 @@
 """The built slides in Chromium, from files and with no network. Run these after `make course`."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -33,6 +34,11 @@ def test_every_slide_is_typeset_and_fits(reader, lecture):
     tab = show(reader, lecture.name)
     assert tab.locator(".quoted").count() == len(lecture.quotes)
     assert tab.locator("section section").count() == 0, "a slide within a slide loses its steps and notes"
+    assert not re.search(
+        r'quoted formula">((?!</div>).)*[,;]\s*\\\]',
+        (SLIDES / f"{lecture.name}.html").read_text("utf-8"),
+        re.DOTALL,
+    )
     assert tab.evaluate(RENDERING) + tab.evaluate(FIT) + reader.faults == []
 
 
@@ -63,3 +69,5 @@ def test_the_class_can_play_the_mechanism_and_go_on(reader):
     assert tab.get_by_role("button", name="Next: A").is_visible()
     tab.keyboard.press("PageDown")
     assert tab.evaluate("Reveal.getIndices().h") == here + 1
+    tab.keyboard.press("ArrowRight")
+    assert tab.evaluate("Reveal.getIndices().h") == here + 2

@@ -44,7 +44,7 @@ AUDIT_RUNS, LEAK_RUNS, PAIR_RUNS = 12_000, 12_000, 4_000
 PICK_RUNS, NOISE_RUNS = 20_000, 50_000
 TYPES: Json = {"matroids": ["uniform", "partition"], "objectives": ["facility_location"]}
 REPEATABLE: Json = {"false_alarm_rate": FALSE_ALARM / 10, "timeout": None}
-CLAIM: Json = {"epsilon": 1, "delta": 1e-6, "seconds": math.inf}
+CLAIM: Json = {"epsilon": 1, "delta": 1e-6, "seconds": math.inf, "fixed_epsilon": True}
 
 
 def random_town(seed: object, sites: int = 8, rank: int = 3, most: int = 400, blocks: bool = True) -> Json:

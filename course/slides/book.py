@@ -74,7 +74,9 @@ class BuiltBook:
             case "statement":
                 return [_only(page.select(f'div.proof[id="{key}"]'), quote)]
             case "formula":
-                return [_only([tex for tex in page.select("div.math") if key in tex.get_text()], quote)]
+                return [
+                    _ended(_only([tex for tex in page.select("div.math") if key in tex.get_text()], quote))
+                ]
             case "function":
                 return [fragment(highlight(_function(quote), PythonLexer(), HtmlFormatter()))]
             case "cell" | "output":
@@ -97,6 +99,11 @@ def _only(found: Sequence[Part], quote: Quote) -> Part:
     if len(found) != 1:
         raise InputError(f"a lecture has “{quote}”, which fits {len(found)} parts of that page and not one")
     return found[0]
+
+
+def _ended(formula: Tag) -> Tag:
+    """The formula, with a full stop in place of a comma after which the book's sentence goes on."""
+    return fragment(re.sub(r"[,;](?=\s*(\\end\{\w+\}\s*)*\\\])", ".", str(formula)))
 
 
 def _cell_number(quote: Quote) -> int:
