@@ -68,7 +68,7 @@ def read_items(path: Source, *, name: str | None = None, group: str | None = Non
                     *(["; give ", Option("name", header[ids[0]])] if ids and k not in ids else []),
                 )
         return Items(
-            names,
+            tuple(map(identifier, names)) if name is None and k in ids else names,
             groups_of(table, rows),
             column_of(rows, titles[0]) if titles and k in ids else None,
             {option_value(header, k): column_of(rows, k) for k in range(len(header))},
@@ -93,7 +93,7 @@ def join(items: Items, column: str) -> tuple[Items, dict[str, int]]:
         if fault := _fault_in(keys := items.columns[shared]):
             raise InputError(f"cannot be joined with the list of items, whose column {show(shared)} {fault}")
         if holds_ids and titles and not items.joined:
-            items = replace(items, names=keys, titles=titles)
+            items = replace(items, names=tuple(map(identifier, keys)), titles=titles)
         return replace(items, joined=True), _positions(keys)
     if fault := _fault_in(items.names):
         raise InputError(f"cannot be joined with the list of items, which {fault}")

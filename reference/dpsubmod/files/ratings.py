@@ -90,7 +90,7 @@ def read_ratings(
     others = [column for column in (worth, Column("count", count, numeric=True)) if column.given != "none"]
     with open_table(path, "people", Wanted([keys], others, _ADVICE), Reading(**reading), progress) as table:
         layout, has_values = table.layout, worth.role in table.layout.columns
-        _refuse_unread_columns(layout, has_values, value, count)
+        _refuse_unread_columns(layout, has_values, value, count, bound)
         top = _bound(layout, worth.role, bound) if has_values else 1.0
         listed, positions = join(listed, layout.name("item"))
         agents, columns, given, counts = _read_rows(table, positions, worth.role)
@@ -143,7 +143,9 @@ def _read_rows(table: Table, positions: dict[str, int], worth: str) -> tuple[NDA
     return np.asarray(agents), np.asarray(columns), np.asarray(amounts), np.asarray(counts)
 
 
-def _refuse_unread_columns(layout: Layout, has_values: bool, value: str | None, count: str | None) -> None:
+def _refuse_unread_columns(
+    layout: Layout, has_values: bool, value: str | None, count: str | None, bound: float | None
+) -> None:
     """Refuse a table with a column that may hold counts or values, unless an option rules that out."""
     of_people = fits(layout.name_if_read("person") or "", *usual.PERSON)
     # In user,item,count the count is likelier a value, such as how often she played a song.
@@ -157,6 +159,7 @@ def _refuse_unread_columns(layout: Layout, has_values: bool, value: str | None, 
             f"the column {show(name)} may hold values; if more is better, give ",
             *(Option("value", name), ", if less is better, ", Option("cost", name)),
             *(", and if each row is worth 1, ", Option("value", "none")),
+            *((". The first two need ", Option("bound")) if bound is None else ()),
         )
 
 

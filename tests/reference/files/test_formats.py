@@ -215,6 +215,21 @@ def test_geoparquet_says_which_column_is_the_geometry_and_in_what_system(tmp_pat
             read_points(path)
 
 
+def test_geoarrow_says_so_too():
+    def table(system):
+        metadata = {
+            "ARROW:extension:name": "geoarrow.wkb",
+            "ARROW:extension:metadata": json.dumps({"crs": system}),
+        }
+        return pyarrow.table(
+            [[point()]], schema=pyarrow.schema([pyarrow.field("home", "binary", metadata=metadata)])
+        )
+
+    assert read_points(table("OGC:CRS84")).coordinates.tolist() == PLACES[:1]
+    with pytest.raises(InputError, match="export it in degrees"):
+        read_points(table("EPSG:4301"))
+
+
 def test_parquet_keeps_columns_of_one_name_an_index_and_a_note_for_nulls(tmp_path, notes):
     table = pyarrow.table([[40.75, None], ["x", "y"], [-73.99, None]], names=["c", "d", "c"])
     pyarrow.parquet.write_table(table, path := tmp_path / "t.parquet")

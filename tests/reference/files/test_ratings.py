@@ -110,6 +110,7 @@ IDS, TITLES = ("11", "12"), ("Red", "Blue")
         ("item,name\n11,Red\n12,Blue\n", "item", None, TITLES, None),
         ("id,title\n11,Red\n12,Red\n", "movieId", None, IDS, ("Red", "Red")),
         ("course_id,description\n11,Red\n12,Blue\n", "course_id", None, IDS, None),
+        ("movieId,title\n11.0,Red\n12.0,Blue\n", "movieId", None, IDS, TITLES),
         ("movieId\n11\n12\n", "movieId", None, IDS, None),
     ],
 )

@@ -108,9 +108,15 @@ def _table(
 
 
 def _geometries(schema: Any) -> tuple[str | None, dict[str, Any]]:
-    """What GeoParquet's metadata says: the main column of geometry, and each one's system of coordinates."""
+    """The main column of geometry, and each one's system of coordinates, as GeoParquet or GeoArrow says."""
     geo = json.loads((schema.metadata or {}).get(b"geo", "{}"))
-    return geo.get("primary_column"), {name: own.get("crs") for name, own in geo.get("columns", {}).items()}
+    columns = geo.get("columns") or {
+        field.name: json.loads(field.metadata.get(b"ARROW:extension:metadata") or "{}")
+        for field in schema
+        if (field.metadata or {}).get(b"ARROW:extension:name", b"").startswith(b"geoarrow")
+    }
+    only = next(iter(columns)) if len(columns) == 1 else None
+    return geo.get("primary_column", only), {name: own.get("crs") for name, own in columns.items()}
 
 
 def _as_texts(column: Any) -> Iterable[str]:
