@@ -17,9 +17,8 @@ def private_greedy(
     picks: list[int] = []
     for _ in range(rank):
         gains = counts @ np.maximum(values - served, 0)
-        # The largest exponent plus Gumbel noise is a draw from the exponential mechanism.
-        noisy = epsilon / rank * gains / 2 + rng.gumbel(size=len(gains))
-        noisy[picks] = -np.inf
-        picks.append(int(noisy.argmax()))
+        gains[picks] = -np.inf
+        weights = np.exp(epsilon / rank * (gains - gains.max()) / 2)
+        picks.append(int(rng.choice(len(weights), p=weights / weights.sum())))
         served = np.maximum(served, values[:, picks[-1:]])
     return picks

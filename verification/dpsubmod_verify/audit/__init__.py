@@ -12,7 +12,7 @@ algorithm's exact law, and `power` measures it. `leaks` searches for a breach of
 from dpsubmod_verify.audit.conformance.report import Report
 from dpsubmod_verify.audit.conformance.run import audit, replay_failure
 from dpsubmod_verify.audit.leaks.report import LeakReport
-from dpsubmod_verify.audit.leaks.run import assert_no_leak, find_leaks, replay_leak
+from dpsubmod_verify.audit.leaks.run import assert_no_leak, find_leaks, measure_privacy, replay_leak
 from dpsubmod_verify.audit.leaks.witness import LeakWitness
 from dpsubmod_verify.audit.protocol.command import Command
 from dpsubmod_verify.audit.protocol.function import Function
@@ -26,6 +26,7 @@ __all__ = [
     "assert_no_leak",
     "audit",
     "find_leaks",
+    "measure_privacy",
     "replay_failure",
     "replay_leak",
 ]

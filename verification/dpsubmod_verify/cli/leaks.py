@@ -54,6 +54,11 @@ from dpsubmod_verify.cli.other_program import (
 @click.option("--unordered", is_flag=True, help='The order of "selected" is not published.')
 @click.option("--pair", nargs=2, metavar="A.json B.json", help="Test these two instance files alone.")
 @click.option(
+    "--exact",
+    is_flag=True,
+    help="Work out a --function's loss by replaying its draws from rng, if that can be done.",
+)
+@click.option(
     "--margin",
     type=float,
     metavar="M",
@@ -138,7 +143,11 @@ def _read_witness(ctx: click.Context, path: str, search: dict[str, Any]) -> Any:
         parse_witness(witness)
     for name, value in search.items():
         given = ctx.get_parameter_source(name) is ParameterSource.COMMANDLINE
-        if given and name != "fixed_epsilon" and (name == "runs" or witness.get(name) != value):
+        if (
+            given
+            and name not in ("fixed_epsilon", "exact")
+            and (name == "runs" or witness.get(name) != value)
+        ):
             raise InputError(
                 f"--{name.replace('_', '-')} does not apply to --replay, which reruns the saved leak"
             )

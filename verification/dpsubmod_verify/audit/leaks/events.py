@@ -31,7 +31,7 @@ _SUBJECTS = {
     "text": "{}",
     "set": "{}, as a set,",
 }
-_DEEPEST_PATH = 100
+_DEEPEST_PATH, _MOST_SHOWN = 100, 24
 
 
 class Condition(NamedTuple):
@@ -60,7 +60,8 @@ class Condition(NamedTuple):
             return f"{subject} is {'at most' if low else 'above'} {str(self.value).removesuffix('.0')}"
         if self.measure.path == ("failure",):
             return "the program replies" if low == (ABSENT in self.value) else "the program fails or refuses"
-        options = self.value[0] if len(self.value) == 1 else "one of " + "; ".join(self.value)
+        options = self.value[0] if len(self.value) == 1 else "one of " + "; ".join(self.value[:_MOST_SHOWN])
+        options += f"; and {len(self.value) - _MOST_SHOWN:,} more" * (len(self.value) > _MOST_SHOWN)
         return f"{subject} is {'' if low else 'not '}{options}"
 
 

@@ -22,6 +22,6 @@ def runs_needed(margin: float, epsilon: float, alpha: float) -> float:
     """The inverse of `smallest_margin`."""
     # To win, a trial must multiply its wealth by about GAMBLERS/α, and its runs go as the logarithm of that.
     strictness = math.log(GAMBLERS / min(alpha, _USUAL_RATE)) / math.log(GAMBLERS / _USUAL_RATE)
-    # Below ε = 1 the variance falls, but every pair is nearly on the edge, so the leaky one is harder to find.
+    # Below ε = 1 the variance falls, but every pair is near the edge, so the leaky one is harder to find.
     variance = math.exp(max(epsilon, 1)) - 0.5
     return (_FACTOR / margin) ** 2 * variance * strictness

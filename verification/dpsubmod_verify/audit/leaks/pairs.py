@@ -75,6 +75,11 @@ class Case:
     def rank(self) -> int:
         return parse_instance(without_people(self.instance)).matroid.rank
 
+    @cached_property
+    def extent(self) -> tuple[int, ...]:
+        """The ways in which an input can be large. Trying every set is slowest at a middle rank."""
+        return self.rank, len(self.instance["elements"]) - self.rank, self.people.total(), self.rounds
+
 
 class Pair(NamedTuple):
     """Two neighbours."""

@@ -49,12 +49,14 @@ class LeakReport:
         verdict: "no-leak-found", "leaks", "inconclusive" or "no-answer".
         claim: Its `algorithm`, `epsilon`, `delta`, `neighbours` and `unordered`. After a leak at another
             ε than the one that was given, it has that ε.
+        exact: Whether the laws were worked out by replay, and not sampled.
         false_alarm_rate: At most this is the chance that `epsilon_at_least` is above the true ε, and so
             that a private program is said to leak.
-        epsilon_at_least: The largest loss that fresh runs showed, at the claimed δ.
+        epsilon_at_least: The largest loss that was shown, at the claimed δ.
         margin: If no leak was found, the smallest that the search had the power to find on the pairs
-            that it tried, as Pr[E] − e^ε · Pr′[E] − δ. A replay has none.
+            that it tried, as Pr[E] − e^ε · Pr′[E] − δ. A replay or an exact search has none.
         witness: The evidence for "leaks". Shrinking can leave its bound below `epsilon_at_least`.
+        worst: In an exact search, the neighbours and event with the largest loss, even if that is no leak.
         runs: How many runs were asked for in all.
         searched: How far the search went.
         notes: What was left out, and why.
@@ -63,10 +65,12 @@ class LeakReport:
 
     verdict: str
     claim: Claim
+    exact: bool = False
     false_alarm_rate: float
     epsilon_at_least: float
     margin: float | None
     witness: LeakWitness | None
+    worst: LeakWitness | None = None
     runs: int
     searched: Searched
     notes: Sequence[str]
@@ -83,7 +87,10 @@ class LeakReport:
     def to_json(self) -> Json:
         """The attributes, those of the claim, and "passed", as one JSON object."""
         own = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "claim"}
-        parts = {"witness": self.witness and self.witness.to_json(), "searched": asdict(self.searched)}
+        parts = {
+            name: pair and pair.to_json() for name, pair in (("witness", self.witness), ("worst", self.worst))
+        }
+        parts["searched"] = asdict(self.searched)
         return {"verdict": self.verdict, "passed": self.passed, **asdict(self.claim), **own, **parts}
 
     def __str__(self) -> str:
@@ -116,13 +123,20 @@ class LeakReport:
                 yield f"The search had the power to find {findable(self.margin)}."
             if self.error:
                 yield self.error
-            if self.epsilon_at_least:
+            if self.worst:
+                yield from ("The largest loss was on these neighbours:", "", *self.worst.text(), "")
+                yield self.worst.conclusion()
+            elif self.exact:
+                yield "No pair of neighbours showed any loss."
+            elif self.epsilon_at_least:
                 yield f"{confidence} the true ε is at least {largest}, the largest loss shown."
             elif not self.error:
                 yield "The runs were too few, or too much alike, to show any ε above 0."
         if self.searched.pairs:
             yield f"{self.runs:,} runs went to {_many(self.searched.pairs, 'pair')} of neighbours."
             yield f"They had up to {self.searched}."
+        if self.exact and self.passed:
+            yield "Larger inputs have too many runs to make them all; a search without --exact samples those."
         yield from self.notes
 
 

@@ -1,8 +1,10 @@
 """The functions that users call: their arguments, and the values of ε that a search tries."""
 
 import math
+import time
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import replace
 from random import Random
 from typing import Any
@@ -10,12 +12,15 @@ from typing import Any
 from dpsubmod import InputError
 from dpsubmod.validation import flag, positive_number, positive_up_to_one, whole_number
 from dpsubmod_verify.audit.leaks.designs import Reach
+from dpsubmod_verify.audit.leaks.exact.generator import NotReplayable
+from dpsubmod_verify.audit.leaks.exact.measure import Measurement
 from dpsubmod_verify.audit.leaks.investigation import Investigation
 from dpsubmod_verify.audit.leaks.learning import Suspect
 from dpsubmod_verify.audit.leaks.margin import runs_needed
 from dpsubmod_verify.audit.leaks.pairs import Claim, Pair, checked_pair
 from dpsubmod_verify.audit.leaks.report import LeakReport, findable
 from dpsubmod_verify.audit.leaks.sampling import Sampler
+from dpsubmod_verify.audit.leaks.survey import Survey
 from dpsubmod_verify.audit.leaks.witness import LeakWitness, parse_witness
 from dpsubmod_verify.audit.protocol.asking import (
     FUNCTION_TIMEOUT,
@@ -60,6 +65,7 @@ def find_leaks(
     most_people: int | None = None,
     rounds: int | None = None,
     pair: Sequence[Json] | None = None,
+    exact: bool = False,
     margin: float | None = None,
     runs: int | None = None,
     seconds: float | None = None,
@@ -91,6 +97,7 @@ def find_leaks(
             that takes a row for each.
         rounds: The requests' T. By default it is varied.
         pair: Two neighbouring instances, as decoded JSON, to test in place of the search's own.
+        exact: Works out the loss by replay if it can, as `measure_privacy` does.
         margin: The verdict is "inconclusive", and not a pass, unless the search had the power to find a
             leak with this margin, Pr[E] − e^ε · Pr′[E] − δ. By default it is what 110,000 runs can find,
             which is 0.1 at ε ≤ 1, or what `runs` can if those are fewer.
@@ -151,6 +158,15 @@ def find_leaks(
     all_runs = whole_number(runs, "the number of runs", least=FEWEST_RUNS, most=MOST_RUNS)
     all_seconds, ask = _checked_seconds(seconds, all_runs), Asker(program, executor, timeout)
 
+    notes, started = [], time.monotonic()
+    if flag(exact, "exact"):
+        sampler = Sampler(ask, claim, all_runs, all_seconds)
+        try:
+            return _measure(program, sampler, pairs or wanted, others, random, ask.timeout)
+        except NotReplayable as why:
+            notes.append(f"The loss was sampled, and is not exact, because the function {why}.")
+            all_seconds = max(all_seconds - (time.monotonic() - started), all_seconds / 100)
+
     def investigation(epsilon: float, share: float) -> Investigation:
         at_epsilon = replace(claim, epsilon=epsilon)
         sampler = Sampler(ask, at_epsilon, round(share * all_runs), share * all_seconds, progress)
@@ -161,7 +177,63 @@ def find_leaks(
     for other in others.items():
         if report.verdict in ("no-leak-found", "inconclusive"):
             report = _also_at(investigation(*other), main, pairs, report)
-    return report
+    return replace(report, notes=[*notes, *report.notes])
+
+
+def measure_privacy(function: Function, *, epsilon: float, delta: float = 0.0, **options: Any) -> LeakReport:
+    """The exact privacy loss of a function on many small neighbours, as the report's `epsilon_at_least`.
+
+    The function is run once for every way that its draws from `rng` can go, which gives the law of what it
+    returns. The draws may be `choice`, `integers`, `permutation`, `shuffle`, `binomial`, `multinomial`, and
+    `random` or `uniform` if the number is only scaled and compared with thresholds. After any other draw, or
+    randomness from elsewhere, the loss is sampled as by `find_leaks`. The report then says why, and its
+    `exact` is False. The arguments are those of `find_leaks`.
+    """
+    return find_leaks(function, epsilon=epsilon, delta=delta, exact=True, **options)
+
+
+def _measure(
+    function: Program,
+    sampler: Sampler,
+    inputs: Reach | Sequence[Pair],
+    other_epsilons: Iterable[float],
+    random: Random,
+    timeout: float,
+) -> LeakReport:
+    """The exact report at the claimed ε, unless there is a leak at another. Raises `NotReplayable`."""
+    if not isinstance(function, Function):
+        raise InputError(
+            "only the draws of a Python function can be replayed: give --function, or a Function"
+        )
+    if "rng" not in function.keywords:
+        raise NotReplayable("has no parameter named rng")
+    deadline, limits = time.monotonic() + sampler.seconds, []
+    if isinstance(inputs, Reach):
+        if not (reach := (survey := Survey(sampler, inputs)).reach) or survey.refused:
+            raise NotReplayable("failed on a plain input")
+        inputs, limits = reach, survey.limits
+
+    def at(epsilon: float) -> LeakReport:
+        claim, seconds = replace(sampler.claim, epsilon=epsilon), max(deadline - time.monotonic(), 0)
+        measurement = Measurement(function, claim, sampler.most_runs, seconds, timeout)
+        if isinstance(inputs, Reach):
+            return measurement.search(inputs, random, briefly=epsilon != sampler.claim.epsilon)
+        return measurement.among(inputs)
+
+    report = at(sampler.claim.epsilon)
+    notes = [*report.notes, *limits]
+    for epsilon in other_epsilons if report.passed else ():
+        try:
+            other = at(epsilon)
+        except NotReplayable as why:
+            notes.append(f"ε = {epsilon:g} was not measured, since there the function {why}.")
+            continue
+        if other.witness:
+            return _at_another_epsilon(report, other)
+        if other.error:
+            return replace(report, verdict=other.verdict, error=other.error, notes=notes)
+        notes.append(f"Asked for ε = {epsilon:g}, it lost up to {other.epsilon_at_least:.3g} on fewer pairs.")
+    return replace(report, notes=notes)
 
 
 def _other_epsilons(epsilon: float) -> dict[float, float]:
@@ -185,16 +257,20 @@ def _also_at(
     if isinstance(refusal := next(iter(sampler.send([(plain, 1)])), None), Unanswered):
         note = f"{at} was not searched, since there the program {refusal.reason.rstrip('.')}."
     elif (found := other.search(main.reach) if main.reach else other.among(pairs)).witness:
-        note = (
-            f"No leak was found at ε = {report.claim.epsilon:g}, so the program was asked for {at}. "
-            "If it claims only the first, give --fixed-epsilon."
-        )
-        return replace(found, runs=report.runs + found.runs, notes=[note, *found.notes])
+        return _at_another_epsilon(report, found)
     elif found.margin:
         note = f"A shorter search at {at} found none either. It could find {findable(found.margin)}."
     else:
         note = f"The search at {at} could not finish. {found.error}"
     return replace(report, runs=report.runs + sampler.runs, notes=[*report.notes, note])
+
+
+def _at_another_epsilon(claimed: LeakReport, leak: LeakReport) -> LeakReport:
+    note = (
+        f"No leak was found at ε = {claimed.claim.epsilon:g}, so the program was asked for "
+        f"ε = {leak.claim.epsilon:g}. If it claims only the first, give --fixed-epsilon."
+    )
+    return replace(leak, runs=claimed.runs + leak.runs, notes=[note, *leak.notes])
 
 
 def _checked_seconds(seconds: float | None, runs: int) -> float:
@@ -221,9 +297,22 @@ def replay_leak(
     timeout: float | None = FUNCTION_TIMEOUT,
     progress: Progress | None = None,
 ) -> LeakReport:
-    """Test a report's `witness`, or a saved one, on fresh runs. The rest is as in `find_leaks`."""
+    """Test a report's `witness`, or a saved one, on fresh runs, or exactly if it was found so.
+
+    The other arguments are those of `find_leaks`.
+    """
     saved = witness.to_json() if isinstance(witness, LeakWitness) else witness
-    return retest(Asker(program, executor, timeout), saved, checked_rate(false_alarm_rate), seconds, progress)
+    ask, alpha = Asker(program, executor, timeout), checked_rate(false_alarm_rate)
+    claim, pair, _, _ = parse_witness(saved)
+    if "chances" not in saved:
+        return retest(ask, saved, alpha, seconds, progress)
+    if isinstance(program, Function) and "rng" in program.keywords:
+        with suppress(NotReplayable):
+            limits = DEFAULT_RUNS, _checked_seconds(seconds, DEFAULT_RUNS), ask.timeout
+            return Measurement(program, claim, *limits).among([pair])
+    report = retest(ask, saved, alpha, seconds, progress)
+    doubt = "The witness is exact, and its event may be too rare to sample. This program cannot be replayed."
+    return replace(report, verdict="inconclusive", error=doubt) if report.passed else report
 
 
 def retest(

@@ -189,7 +189,7 @@ class Sampler:
         self._paces[_size(case)].append(batch.seconds / len(batch.runs))
         self._longest_wait = max(self._longest_wait, batch.seconds)
         self._characters += sum(len(run) + len(batch.rest) for run in set(batch.runs))
-        self._answered_extents.add(_extent(case))
+        self._answered_extents.add(case.extent)
         # Such a key is one draw however many runs stand beside it, so only single runs can weigh it.
         if self._rests.setdefault(case, hash(batch.rest)) != hash(batch.rest):
             self.singly = self.singly or 'a key beside "runs" differs from one request to the next'
@@ -206,8 +206,7 @@ class Sampler:
 
     def _is_largest(self, case: Case) -> bool:
         """Whether the program has answered no input that is at least as large in every way."""
-        extent = _extent(case)
-        return not any(all(map(le, extent, answered)) for answered in self._answered_extents)
+        return not any(all(map(le, case.extent, answered)) for answered in self._answered_extents)
 
     def _is_given_up(self, case: Case) -> bool:
         """Once a large input has hung, the search keeps to the sizes that have been answered."""
@@ -306,11 +305,6 @@ def _size(case: Case) -> object:
     instance = case.instance
     amounts = case.rank, len(instance["objective"]["agents"]), math.isqrt(case.people.total())
     return len(instance["elements"]), case.rounds, *(amount.bit_length() for amount in amounts)
-
-
-def _extent(case: Case) -> tuple[int, ...]:
-    """The ways in which an input can be large. Trying every set is slowest at a middle rank."""
-    return case.rank, len(case.instance["elements"]) - case.rank, case.people.total(), case.rounds
 
 
 def _plain(value: Any) -> Any:

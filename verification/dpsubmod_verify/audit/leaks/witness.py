@@ -16,7 +16,7 @@ from dpsubmod_verify.audit.protocol.messages import Json
 FORMAT = "dpsubmod-leak/1"
 _CLAIM = [field.name for field in fields(Claim)]
 # These record what was seen. A replay reads none of them.
-_RECORD = ("words", "likely_hits", "unlikely_hits", "epsilon_at_least", "confidence")
+_RECORD = ("words", "likely_hits", "unlikely_hits", "epsilon_at_least", "confidence", "chances")
 _MOST_ROWS_SHOWN = 20
 
 
@@ -29,6 +29,7 @@ class LeakWitness:
         rounds: The requests' T.
         event: What to look for in a run. `str(event)` says it in words.
         runs: The fresh runs on each side. The event happened in `likely_hits` and `unlikely_hits` of them.
+        chances: If the laws were worked out exactly, the event's two probabilities, in place of the hits.
         epsilon_at_least: A lower bound on the program's true ε at the claimed δ.
         confidence: The probability with which that bound holds, all the search allowed for.
     """
@@ -39,8 +40,9 @@ class LeakWitness:
     rounds: int
     event: Event
     runs: int
-    likely_hits: int
-    unlikely_hits: int
+    likely_hits: int | None = None
+    unlikely_hits: int | None = None
+    chances: tuple[float, float] | None = None
     epsilon_at_least: float
     confidence: float
 
@@ -62,6 +64,7 @@ class LeakWitness:
     def to_json(self) -> Json:
         """The object that is saved, and that `replay_leak` takes."""
         own = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "claim"}
+        own = {name: value for name, value in own.items() if value is not None}
         words = {"event": self.event.to_json(), "words": str(self.event)}
         return {"format": FORMAT, **asdict(self.claim), **own, **words}
 
@@ -78,11 +81,15 @@ class LeakWitness:
         yield from self._people(objective)
         yield f"  event     {self.event}"
         for side, hits in (("D ", self.likely_hits), ("D′", self.unlikely_hits)):
-            yield f"  on {side}     {hits / self.runs:6.1%}  ({hits:,} of {self.runs:,} fresh runs)"
+            if hits is not None:
+                yield f"  on {side}     {hits / self.runs:6.1%}  ({hits:,} of {self.runs:,} fresh runs)"
+        for side, chance in zip(("D ", "D′"), self.chances or (), strict=False):
+            yield f"  on {side}     probability {chance:.6g}"
 
     def conclusion(self) -> str:
-        shown = rounded_down(self.epsilon_at_least, self.claim.epsilon)
-        return f"With confidence {self.confidence:.12g}, this shows that the true ε is at least {shown}."
+        shown = rounded_down(self.epsilon_at_least, self.claim.epsilon, 4 if self.chances else 2)
+        how = "With no sampling" if self.chances else f"With confidence {self.confidence:.12g}"
+        return f"{how}, this shows that the true ε is at least {shown}."
 
     def _people(self, objective: str) -> Iterator[str]:
         first, second = (Case(json.dumps(instance), 1).people for instance in (self.likely, self.unlikely))
@@ -98,9 +105,8 @@ class LeakWitness:
             yield f"            (D lists its people in {rows:,} rows)"
 
 
-def rounded_down(epsilon: float, claimed: float) -> str:
+def rounded_down(epsilon: float, claimed: float, digits: int = 2) -> str:
     """A lower bound, with digits enough to show that it is above the claim if it is."""
-    digits = 2
     while (shown := math.floor(epsilon * 10**digits) / 10**digits) <= claimed < epsilon and digits < 15:
         digits += 1
     return f"{shown:.{digits}f}"

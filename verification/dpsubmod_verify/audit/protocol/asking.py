@@ -143,7 +143,7 @@ class Asker:
         # Dask runs equal tasks only once, so each carries a token of its own.
         task = partial(_exchange, program, question, size, read, uuid.uuid4().hex)
         if self._executor is None:
-            return task if math.isinf(timeout) else partial(_in_a_thread, task, min(timeout, patience))
+            return task if math.isinf(timeout) else partial(in_a_thread, task, min(timeout, patience))
         try:
             future = self._executor.submit(task)
         except Exception as error:
@@ -164,7 +164,7 @@ def _result(future: Future[T], timeout: float) -> T:
         raise ExecutorError(f"could not be run by the executor: {_one_line(error)}") from None
 
 
-def _in_a_thread(task: Callable[[], T], timeout: float) -> T:
+def in_a_thread(task: Callable[[], T], timeout: float) -> T:
     """The task's result. If it takes too long it is interrupted, or it would slow all later requests."""
     future: Future[T] = Future()
 
