@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -17,7 +18,9 @@ from course.__main__ import BUILT, program
 from course._checks.conftest import SEED
 from course.grading.assignments import model_of, read_assignments
 from course.grading.variants import variant
+from dpsubmod import InputError
 from dpsubmod.cli.console import run_command
+from dpsubmod_verify.teaching.grading.marks import mark_notebook
 
 ASSIGNMENTS = {assignment.name: assignment for assignment in read_assignments()}
 FULL_MARKS = {"value": "3", "candidates": "4", "greedy": "4", "certificate": "5", "newcomers": "4"}
@@ -136,6 +139,13 @@ def test_what_cannot_be_marked_gets_a_note_and_no_marks(course, grade, tmp_path,
         assert cause in row["note"]
     assert run_command(program, ["grade", *[str(tmp_path / "an answer.ipynb")] * 2]) == 2
     assert "is no autograder" in capsys.readouterr().err
+
+
+def test_an_autograder_that_cannot_run_is_not_held_against_the_student(course, tmp_path):
+    folder = shutil.copytree(course / "teacher" / "1-greedy", tmp_path / "broken")
+    (folder / "marking.py").write_text("import a_package_that_is_missing")
+    with pytest.raises(InputError, match="autograder's own code fails here, with ModuleNotFoundError"):
+        mark_notebook(notebook(course), folder / "tests", folder)
 
 
 def test_otter_by_itself_gives_the_same_marks(course, tmp_path):

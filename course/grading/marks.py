@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dpsubmod import InputError
-from dpsubmod_verify.teaching.grading.marks import Mark, mark_notebook
+from dpsubmod_verify.teaching.grading.marks import MODEL, VARIANT, Mark, mark_notebook
 
 
 class Marks(NamedTuple):
@@ -53,11 +53,16 @@ def mark(notebook: Path, autograder: Path, seconds: float) -> Marks:
             marks = mark_notebook({"cells": cells}, Path(scratch, "tests"), Path(scratch, "files"), seconds)
         except InputError as error:
             return _unmarked(str(error))
-    stopped = ", ".join(each.question.name for each in marks if each.stopped)
+        labelled = Path(scratch, "files", MODEL).exists()
+    notes = []
+    if stopped := ", ".join(each.question.name for each in marks if each.stopped):
+        notes.append(f"Some code did not finish, in: {stopped}.")
+    if labelled and not any(VARIANT.search(cell["source"]) for cell in cells):
+        notes.append("It names no variant, so see that it was handed out with this autograder.")
     total = f"Total: {sum(each.points for each in marks):g} of {sum(each.most for each in marks):g} points"
     return Marks(
         {each.question.name: each.points for each in marks},
-        f"Some code did not finish, in: {stopped}." if stopped else "",
+        " ".join(notes),
         "\n\n".join([total, *("\n".join(_feedback(each)) for each in marks)]),
     )
 

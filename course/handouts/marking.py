@@ -372,11 +372,11 @@ def slopes(answer: Answer, seed: int) -> None:
 def round_block(answer: Answer, seed: int) -> None:
     coins = Random(seed)
     # Other ways of rounding with the right marginals fail on the second or the third.
-    blocks = [([3, 1, 0], 4, 2000), ([1, 1, 1, 1], 2, 2000), ([1, 7, 1, 7], 8, 6000), ([1, 0, 1], 1, 5)]
-    for n in range(1, 8):
-        T, capacity = coins.randint(2, 9), coins.randint(1, max(1, n - 1))
+    blocks = [([3, 1, 0], 4, 2000), ([1, 1, 1, 1], 2, 2000), ([1, 7, 1, 7], 8, 6000), ([1, 4, 3], 8, 2000)]
+    for n in [*range(1, 8)] * 4:
+        T, capacity = coins.randint(1, 9), coins.randint(1, max(1, n - 1))
         times = Counter(k for _ in range(T) for k in coins.sample(range(n), capacity))
-        blocks.append(([times[k] for k in range(n)], T, 1000))
+        blocks.append(([times[k] for k in range(n)], T, 300))
     for counts, T, runs in blocks:
         picked = dict(zip(inputs.names(coins, len(counts), numbered=False), counts, strict=True))
         case, size = f"For {picked} and T = {T}", sum(counts) // T

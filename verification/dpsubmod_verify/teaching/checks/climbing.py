@@ -96,7 +96,7 @@ def _follow(answer: Answer, ours: Climb, problem: inputs.Problem, coins: Random)
         ours.take(u := coins.choice(list(gains)))
         return u
 
-    result = written(ask(answer, start, f=problem.f, matroid=ours.matroid, T=T, pick=pick))
+    result = written(ask(answer, start, f=ours.f, matroid=ours.matroid, T=T, pick=pick))
     need(len(ours.picks) == T * r, f"{length} calls pick {len(ours.picks)} times.")
     in_order = isinstance(result, tuple | list) and len(result) == 2 and isinstance(result[0], dict)
     need(in_order, "Return y and the bases, in that order.")

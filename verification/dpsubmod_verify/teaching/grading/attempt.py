@@ -23,6 +23,7 @@ from IPython.core.interactiveshell import InteractiveShell
 from otter.test_files import ExceptionTestFile
 from traitlets.config import Config
 
+from dpsubmod import InputError
 from dpsubmod_verify.teaching.cells import file_of
 from dpsubmod_verify.teaching.feedback import crash_report
 
@@ -90,7 +91,9 @@ class Attempt:
                 worker.start()
             try:
                 # The worker sends the outcome so far before each step, and None when it has finished.
-                outcome = ours.recv()
+                if isinstance(first := ours.recv(), str):
+                    raise InputError(f"The autograder's own code fails here, with {first}")
+                outcome = first
                 while (in_time := ours.poll(seconds)) and (latest := ours.recv()):
                     outcome = latest
                 outcome.why_stopped = "" if in_time else f"was stopped after {seconds:g} seconds"
@@ -105,7 +108,11 @@ class Attempt:
         for file in self.files:
             shutil.copy(file, folder)
         shell, outcome = _quiet_shell(folder), Outcome()
-        given = self._given()
+        try:
+            given = self._given()
+        except Exception as error:
+            parent.send(f"{type(error).__name__}: {error}")
+            return
         parent.send(outcome)
         for number, cell in enumerate(self.cells):
             if self.repairs:

@@ -62,7 +62,7 @@ def mark_notebook(
     """The mark for each question in the folder `tests`. The folder `files` has the rest of the autograder.
 
     Raises:
-        InputError: If the notebook is of another variant.
+        InputError: If the notebook is of another variant, or the autograder cannot run here.
     """
     model = json.loads((files / MODEL).read_bytes()) if (files / MODEL).exists() else {}
     theirs = VARIANT.search("".join("".join(cell["source"]) for cell in notebook["cells"]))
