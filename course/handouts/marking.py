@@ -321,7 +321,7 @@ def _runs(
     program: Answer, instance: Json, runs: int, epsilon: float = 1, delta: float = 1e-6, rounds: int = 2
 ) -> list[Json]:
     request = {"instance": instance, "epsilon": epsilon, "delta": delta, "rounds": rounds, "runs": runs}
-    replies = _reply(program, request).get("runs")
+    replies = _reply(program, request).get("runs", [])
     need(
         isinstance(replies, list) and len(replies) == runs,
         f'Asked for {runs} runs, reply with as many in "runs".',
