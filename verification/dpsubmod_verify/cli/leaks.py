@@ -67,7 +67,11 @@ from dpsubmod_verify.cli.other_program import (
 @click.option(
     "--runs", type=int, metavar="N", help="The most runs in all; a million, or what --margin needs."
 )
-@click.option("--seconds", type=float, help="The time to fit the search into; 100 for the default runs.")
+@click.option(
+    "--seconds",
+    type=float,
+    help="The time to fit the search into; by default 100, or up to 325 if a pass needs it.",
+)
 @click.option("--seed", default=0, show_default=True, metavar="N", help="Varies the search.")
 @click.option("--algorithm", metavar="NAME", help="What the requests ask for; continuous-greedy by default.")
 @click.option("--rounds", type=int, metavar="T", help="The requests' rounds; by default they vary.")

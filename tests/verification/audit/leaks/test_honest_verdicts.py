@@ -46,6 +46,13 @@ def test_slowness_never_turns_a_leak_into_a_pass(slowed, a_run):
     assert report.witness or "--seconds" in report.error
 
 
+def test_only_the_default_time_is_stretched_for_a_pass(slowed, clock):
+    program = slowed(programs.Parity(0), 0.02)
+    assert find_leaks(program, margin=0.3, **ONE_EPSILON)
+    assert 200 < clock[0] < 300
+    assert find_leaks(program, margin=0.3, seconds=100, **ONE_EPSILON).verdict == "inconclusive"
+
+
 def test_a_pass_states_its_margin_and_a_smaller_one_cannot_be_had_from_the_same_runs():
     def search(**options):
         return find_leaks(programs.Parity(0), runs=5_000, seconds=math.inf, **ONE_EPSILON, **options)

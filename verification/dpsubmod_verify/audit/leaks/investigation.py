@@ -170,7 +170,7 @@ class Investigation:
         if margin <= wanted or (self._margin is None and margin < 1 and not sampler.cut_short):
             return None
         needed = runs_needed(wanted, epsilon, alpha) / self._share
-        seconds = needed * sampler.seconds / sampler.useful_runs
+        seconds = needed * sampler.span / sampler.useful_runs
         advice = f"--runs {_rounded_up(needed):.0f}" if needed * self._share > sampler.most_runs else ""
         if sampler.short_of_time:
             advice = f"--seconds {_rounded_up(1.2 * seconds):.0f} {advice}".strip()

@@ -68,7 +68,7 @@ class LeakReport:
     exact: bool = False
     false_alarm_rate: float
     epsilon_at_least: float
-    margin: float | None
+    margin: float | None = None
     witness: LeakWitness | None
     worst: LeakWitness | None = None
     runs: int

@@ -14,7 +14,7 @@ from dpsubmod.validation import flag, positive_number, positive_up_to_one, whole
 from dpsubmod_verify.audit.leaks.designs import Reach
 from dpsubmod_verify.audit.leaks.exact.generator import NotReplayable
 from dpsubmod_verify.audit.leaks.exact.measure import Measurement
-from dpsubmod_verify.audit.leaks.investigation import Investigation
+from dpsubmod_verify.audit.leaks.investigation import USUAL_RUNS, Investigation
 from dpsubmod_verify.audit.leaks.learning import Suspect
 from dpsubmod_verify.audit.leaks.margin import runs_needed
 from dpsubmod_verify.audit.leaks.pairs import Claim, Pair, checked_pair
@@ -103,6 +103,7 @@ def find_leaks(
             which is 0.1 at ε ≤ 1, or what `runs` can if those are fewer.
         runs: The most runs to ask for in all: by default a million, or more if `margin` needs them.
         seconds: The time to fit the search into: by default 100, and more in proportion for more runs.
+            The default is stretched, up to about threefold, if a pass needs that.
             With `math.inf`, the search of a seeded program is repeatable.
         false_alarm_rate: A private program is said to leak with at most this probability.
         seed: Varies the search. The program's own randomness is its own affair.
@@ -149,33 +150,39 @@ def find_leaks(
         people=whole_number(people, "the most people", least=1, most=MOST_PEOPLE),
     )
     alpha, random = checked_rate(false_alarm_rate), Random(whole_number(seed, "the seed"))
-    margin = None if margin is None else positive_up_to_one(margin, "the margin")
+    margin = None if margin is None else max(positive_up_to_one(margin, "the margin"), 1e-9)
     others = {} if flag(fixed_epsilon, "fixed_epsilon") else _other_epsilons(claim.epsilon)
     share = 1 - sum(others.values())
     if runs is None:
-        needed = 1.1 * runs_needed(max(margin or 1, 1e-9), claim.epsilon, alpha * share) / share
+        needed = 1.1 * runs_needed(margin or 1, claim.epsilon, alpha * share) / share
         runs = int(min(max(DEFAULT_RUNS, needed if margin else 0), MOST_RUNS))
     all_runs = whole_number(runs, "the number of runs", least=FEWEST_RUNS, most=MOST_RUNS)
     all_seconds, ask = _checked_seconds(seconds, all_runs), Asker(program, executor, timeout)
 
-    notes, started = [], time.monotonic()
+    notes, deadline = [], time.monotonic() + all_seconds
     if flag(exact, "exact"):
         sampler = Sampler(ask, claim, all_runs, all_seconds)
         try:
             return _measure(program, sampler, pairs or wanted, others, random, ask.timeout)
         except NotReplayable as why:
             notes.append(f"The loss was sampled, and is not exact, because the function {why}.")
-            all_seconds = max(all_seconds - (time.monotonic() - started), all_seconds / 100)
+            all_seconds = max(deadline - time.monotonic(), all_seconds / 100)
 
-    def investigation(epsilon: float, share: float) -> Investigation:
+    def investigation(epsilon: float, share: float, enough: float = 0) -> Investigation:
         at_epsilon = replace(claim, epsilon=epsilon)
-        sampler = Sampler(ask, at_epsilon, round(share * all_runs), share * all_seconds, progress)
+        sampler = Sampler(
+            ask, at_epsilon, round(share * all_runs), share * all_seconds, progress, enough=enough
+        )
         return Investigation(sampler, random, alpha, share, margin)
 
-    main = investigation(claim.epsilon, share)
+    # Unless the user has set the time, a busy machine should take longer rather than be inconclusive.
+    enough = min(
+        runs_needed(margin, claim.epsilon, alpha * share) if margin else USUAL_RUNS, share * all_runs
+    )
+    main = investigation(claim.epsilon, share, enough if seconds is None else 0)
     report = main.among(pairs) if pairs else main.survey_and_search(wanted, [*named[0], *named[1]])
     for other in others.items():
-        if report.verdict in ("no-leak-found", "inconclusive"):
+        if report.passed or (report.verdict == "inconclusive" and time.monotonic() < deadline):
             report = _also_at(investigation(*other), main, pairs, report)
     return replace(report, notes=[*notes, *report.notes])
 

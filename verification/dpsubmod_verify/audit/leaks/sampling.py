@@ -20,7 +20,7 @@ FAILURE = '{"failure": true}'
 _MOST_FAILURES, _MOST_SILENCES = 25, 3
 # An input may take this many times its share of the time before it gets fewer runs than the others.
 _LENIENCE, _FEWEST_RUNS = 20, 16
-_MOST_AT_ONCE = 64
+_MOST_AT_ONCE, _MOST_STRETCH = 64, 4
 # The search keeps every run, and reads it many times. These limit the characters in all, the characters of
 # one run beside its names of elements, and how deeply its lists and objects may nest.
 _MOST_TEXT, _LONGEST_RUN, _DEEPEST_RUN = 500_000_000, 10_000, 20
@@ -52,6 +52,7 @@ class Sampler:
     """Asks for runs until the runs or the seconds are spent, and keeps the outcomes.
 
     Args:
+        enough: The runs that a pass needs. The time is stretched if that will bring them within reach.
         only_selected: Whether to disregard all of a reply but "selected".
 
     Attributes:
@@ -72,6 +73,7 @@ class Sampler:
         seconds: float,
         progress: Progress | None = None,
         *,
+        enough: float = 0,
         only_selected: bool = False,
     ) -> None:
         self.claim, self.seconds, self.most_runs, self.runs = claim, seconds, runs, 0
@@ -83,7 +85,7 @@ class Sampler:
         self.unreliable = False
         self.first_answered: Case | None = None
         self._ask, self._progress, self._only_selected = ask, progress, only_selected
-        self._start, self._deadline = time.monotonic(), time.monotonic() + seconds
+        self._start, self._span, self._enough = time.monotonic(), seconds, enough
         self._request_seconds = seconds if math.isinf(seconds) else min(seconds / 100, ask.timeout / 10)
         self._paces: defaultdict[object, list[float]] = defaultdict(list)
         self._failures = self._lost_runs = self._characters = 0
@@ -95,9 +97,15 @@ class Sampler:
         self._shuffle = Random(0).shuffle
 
     @property
+    def span(self) -> float:
+        """The seconds that the search has, from the end of the survey."""
+        needed = 1.1 * (time.monotonic() - self._start) * self._enough / max(self.runs, 1)
+        return needed if self._surveyed and self._span < needed < _MOST_STRETCH * self._span else self._span
+
+    @property
     def spent(self) -> float:
         """The share of the runs, the seconds or the memory that is used, whichever is largest."""
-        of_time = (time.monotonic() - self._start) / max(self._deadline - self._start, 1e-9)
+        of_time = (time.monotonic() - self._start) / max(self.span, 1e-9)
         return max(self.runs / self.most_runs, of_time, self._characters / _MOST_TEXT)
 
     @property
@@ -121,7 +129,7 @@ class Sampler:
 
     @property
     def out_of_time(self) -> bool:
-        return time.monotonic() >= self._deadline
+        return time.monotonic() >= self._start + self.span
 
     @property
     def broken(self) -> bool:
@@ -129,7 +137,9 @@ class Sampler:
 
     def end_survey(self) -> None:
         """Measure the pace from here on, and forget the time-outs, since the survey looked for them."""
-        self._start, self._surveyed, self._lost_runs = min(time.monotonic(), self._deadline), True, 0
+        now = time.monotonic()
+        self._start, self._span = now, max(self._start + self._span - now, 0)
+        self._surveyed, self._lost_runs = True, 0
         self.silences.clear()
         self.too_slow.clear()
 
@@ -179,7 +189,7 @@ class Sampler:
 
     def _patience(self, case: Case, runs: int) -> float:
         """Seconds to wait for a reply. A hang must not use up the search, but a restart takes time."""
-        left = max(self._deadline - time.monotonic(), 0) + self.seconds / 20
+        left = max(self._start + self.span - time.monotonic(), 0) + self.seconds / 20
         if not self.first_answered:
             return left
         return min(left, max(self.seconds / 20, 3 * self._longest_wait, 10 * runs * self._pace(case)))

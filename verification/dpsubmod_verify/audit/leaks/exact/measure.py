@@ -219,7 +219,6 @@ class Measurement:
             exact=True,
             false_alarm_rate=0.0,
             epsilon_at_least=self._worst.epsilon_at_least if self._worst else 0.0,
-            margin=None,
             witness=self._worst if self._settled else None,
             worst=self._worst,
             runs=self._runs,
