@@ -35,9 +35,9 @@ def with_bug(bug, scratch):
     return scratch
 
 
-def audit(program, algorithm):
+def audit(program, algorithm, *flags):
     command = shlex.join(["node", str(program / "serve.mjs"), "1"])
-    return main(["audit", "--command", command, "--algorithm", algorithm, "--seed", "1"])
+    return main(["audit", "--command", command, "--algorithm", algorithm, "--seed", "1", *flags])
 
 
 def test_it_agrees_with_every_vector(tmp_path):
@@ -58,6 +58,12 @@ def test_it_passes_the_audit(algorithm, tmp_path, monkeypatch):
     # Seeded on both sides. A new seed would give a false alarm with probability at most 1e-3.
     monkeypatch.chdir(tmp_path)
     assert audit(EXAMPLE, algorithm) == 0
+
+
+@pytest.mark.slow
+def test_it_passes_with_the_sampled_G(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert audit(EXAMPLE, "measured-greedy", "--samples", "5", "--runs", "4000") == 0
 
 
 @pytest.mark.slow

@@ -108,6 +108,16 @@ def test_noise_that_is_right_at_one_epsilon_leaks_at_another(spends, at):
     assert "--fixed-epsilon" in str(report)
 
 
+def test_a_program_that_is_too_slow_at_another_epsilon_does_not_pass(slowed):
+    parity = programs.Parity(0)
+    slow = slowed(parity, 1)
+    report = find_leaks(
+        lambda request: (slow if request["epsilon"] < 1 else parity)(request), runs=3_000, **SMALL
+    )
+    assert report.verdict == "inconclusive"
+    assert "ε = 0.1" in report.error
+
+
 def test_no_other_epsilon_is_sent_if_it_is_fixed_and_one_that_is_refused_is_no_fault():
     asked, parity = set(), programs.Parity(0)
 

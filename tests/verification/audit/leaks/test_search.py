@@ -122,6 +122,7 @@ def test_a_near_miss_is_accused():
         assert_no_leak(lambda request: louder(request | {"epsilon": 1.25}), **SMALL | {"runs": 40_000})
 
 
+@pytest.mark.slow
 def test_delta_and_order_and_neighbours_are_part_of_the_claim():
     generous = programs.UsesItsDelta(0)
     assert find_leaks(
@@ -229,6 +230,7 @@ def test_a_hang_on_some_people_is_neither_a_leak_nor_a_pass():
     assert "no reply within 0.5 s" in report.error
 
 
+@pytest.mark.slow
 def test_a_slow_program_is_searched_as_far_as_the_time_allows(monkeypatch):
     clock = [0.0]
     for name in ("monotonic", "perf_counter"):

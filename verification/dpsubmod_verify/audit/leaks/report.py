@@ -1,7 +1,7 @@
 """What a search for leaks found, as data and in words."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from decimal import ROUND_CEILING, Context
 
 from dpsubmod_verify.audit.leaks.pairs import Claim, Pair
@@ -138,6 +138,15 @@ class LeakReport:
         if self.exact and self.passed:
             yield "Larger inputs have too many runs to make them all; a search without --exact samples those."
         yield from self.notes
+
+
+def at_another_epsilon(claimed: LeakReport, leak: LeakReport) -> LeakReport:
+    """The report on a leak that was found after the search at the claimed ε had found none."""
+    note = (
+        f"No leak was found at ε = {claimed.claim.epsilon:g}, so the program was asked for "
+        f"ε = {leak.claim.epsilon:g}. If it claims only the first, give --fixed-epsilon."
+    )
+    return replace(leak, runs=claimed.runs + leak.runs, notes=[note, *leak.notes])
 
 
 def findable(margin: float) -> str:

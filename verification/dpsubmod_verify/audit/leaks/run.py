@@ -14,13 +14,13 @@ from dpsubmod.validation import flag, positive_number, positive_up_to_one, whole
 from dpsubmod_verify.audit.leaks.designs import Reach
 from dpsubmod_verify.audit.leaks.exact.generator import NotReplayable
 from dpsubmod_verify.audit.leaks.exact.measure import Measurement
+from dpsubmod_verify.audit.leaks.exact.run import search_exactly
 from dpsubmod_verify.audit.leaks.investigation import USUAL_RUNS, Investigation
 from dpsubmod_verify.audit.leaks.learning import Suspect
 from dpsubmod_verify.audit.leaks.margin import runs_needed
 from dpsubmod_verify.audit.leaks.pairs import Claim, Pair, checked_pair
-from dpsubmod_verify.audit.leaks.report import LeakReport, findable
+from dpsubmod_verify.audit.leaks.report import LeakReport, at_another_epsilon, findable
 from dpsubmod_verify.audit.leaks.sampling import Sampler
-from dpsubmod_verify.audit.leaks.survey import Survey
 from dpsubmod_verify.audit.leaks.witness import LeakWitness, parse_witness
 from dpsubmod_verify.audit.protocol.asking import (
     FUNCTION_TIMEOUT,
@@ -163,27 +163,27 @@ def find_leaks(
     if flag(exact, "exact"):
         sampler = Sampler(ask, claim, all_runs, all_seconds)
         try:
-            return _measure(program, sampler, pairs or wanted, others, random, ask.timeout)
+            return search_exactly(program, sampler, pairs or wanted, others, random, ask.timeout)
         except NotReplayable as why:
             notes.append(f"The loss was sampled, and is not exact, because the function {why}.")
             all_seconds = max(deadline - time.monotonic(), all_seconds / 100)
 
-    def investigation(epsilon: float, share: float, enough: float = 0) -> Investigation:
-        at_epsilon = replace(claim, epsilon=epsilon)
-        sampler = Sampler(
-            ask, at_epsilon, round(share * all_runs), share * all_seconds, progress, enough=enough
-        )
-        return Investigation(sampler, random, alpha, share, margin)
+    enough = runs_needed(margin, claim.epsilon, alpha * share) if margin else USUAL_RUNS
+    enough = min(enough, share * all_runs)
 
-    # Unless the user has set the time, a busy machine should take longer rather than be inconclusive.
-    enough = min(
-        runs_needed(margin, claim.epsilon, alpha * share) if margin else USUAL_RUNS, share * all_runs
-    )
-    main = investigation(claim.epsilon, share, enough if seconds is None else 0)
+    def investigation(epsilon: float, part: float) -> Investigation:
+        # Unless the user has set the time, a busy machine should take longer rather than be inconclusive.
+        stretch_for = enough * part / share if seconds is None else 0
+        budget = round(part * all_runs), part * all_seconds
+        sampler = Sampler(ask, replace(claim, epsilon=epsilon), *budget, progress, enough=stretch_for)
+        return Investigation(sampler, random, alpha, part, margin)
+
+    main = investigation(claim.epsilon, share)
     report = main.among(pairs) if pairs else main.survey_and_search(wanted, [*named[0], *named[1]])
-    for other in others.items():
+    for other, part in others.items():
         if report.passed or (report.verdict == "inconclusive" and time.monotonic() < deadline):
-            report = _also_at(investigation(*other), main, pairs, report)
+            # A short search is slower run for run, so it may fall somewhat behind its part.
+            report = _also_at(investigation(other, part), enough * part / share / 3, main, pairs, report)
     return replace(report, notes=[*notes, *report.notes])
 
 
@@ -199,50 +199,6 @@ def measure_privacy(function: Function, *, epsilon: float, delta: float = 0.0, *
     return find_leaks(function, epsilon=epsilon, delta=delta, exact=True, **options)
 
 
-def _measure(
-    function: Program,
-    sampler: Sampler,
-    inputs: Reach | Sequence[Pair],
-    other_epsilons: Iterable[float],
-    random: Random,
-    timeout: float,
-) -> LeakReport:
-    """The exact report at the claimed ε, unless there is a leak at another. Raises `NotReplayable`."""
-    if not isinstance(function, Function):
-        raise InputError(
-            "only the draws of a Python function can be replayed: give --function, or a Function"
-        )
-    if "rng" not in function.keywords:
-        raise NotReplayable("has no parameter named rng")
-    deadline, limits = time.monotonic() + sampler.seconds, []
-    if isinstance(inputs, Reach):
-        if not (reach := (survey := Survey(sampler, inputs)).reach) or survey.refused:
-            raise NotReplayable("failed on a plain input")
-        inputs, limits = reach, survey.limits
-
-    def at(epsilon: float) -> LeakReport:
-        claim, seconds = replace(sampler.claim, epsilon=epsilon), max(deadline - time.monotonic(), 0)
-        measurement = Measurement(function, claim, sampler.most_runs, seconds, timeout)
-        if isinstance(inputs, Reach):
-            return measurement.search(inputs, random, briefly=epsilon != sampler.claim.epsilon)
-        return measurement.among(inputs)
-
-    report = at(sampler.claim.epsilon)
-    notes = [*report.notes, *limits]
-    for epsilon in other_epsilons if report.passed else ():
-        try:
-            other = at(epsilon)
-        except NotReplayable as why:
-            notes.append(f"ε = {epsilon:g} was not measured, since there the function {why}.")
-            continue
-        if other.witness:
-            return _at_another_epsilon(report, other)
-        if other.error:
-            return replace(report, verdict=other.verdict, error=other.error, notes=notes)
-        notes.append(f"Asked for ε = {epsilon:g}, it lost up to {other.epsilon_at_least:.3g} on fewer pairs.")
-    return replace(report, notes=notes)
-
-
 def _other_epsilons(epsilon: float) -> dict[float, float]:
     """Further values of ε, each with its share of the runs, the seconds and the false-alarm rate.
 
@@ -253,31 +209,31 @@ def _other_epsilons(epsilon: float) -> dict[float, float]:
 
 
 def _also_at(
-    other: Investigation, main: Investigation, pairs: Sequence[Pair], report: LeakReport
+    other: Investigation, enough: float, main: Investigation, pairs: Sequence[Pair], report: LeakReport
 ) -> LeakReport:
-    """The report on a leak at another ε, or else `report` with a note on that ε."""
+    """The report on a leak at another ε, or else `report` with a note on it. A pass needs `enough` runs."""
     sampler, at = other.sampler, f"ε = {other.sampler.claim.epsilon:g}"
     if not (plain := main.sampler.first_answered):
         return report
     sampler.singly = main.sampler.singly
-    # ε is public, so a program may refuse any value of it.
-    if isinstance(refusal := next(iter(sampler.send([(plain, 1)])), None), Unanswered):
-        note = f"{at} was not searched, since there the program {refusal.reason.rstrip('.')}."
+    first = next(iter(sampler.send([(plain, 1)])), None)
+    if isinstance(first, Unanswered):
+        # ε is public, so a program may refuse any value of it.
+        note, weak = (
+            f"{at} was not searched, since there the program {first.reason.rstrip('.')}.",
+            not first.crashed,
+        )
     elif (found := other.search(main.reach) if main.reach else other.among(pairs)).witness:
-        return _at_another_epsilon(report, found)
+        return at_another_epsilon(report, found)
     elif found.margin:
         note = f"A shorter search at {at} found none either. It could find {findable(found.margin)}."
+        weak = sampler.useful_runs < enough or bool(sampler.silences)
     else:
-        note = f"The search at {at} could not finish. {found.error}"
+        note, weak = f"The search at {at} could not finish. {found.error}", True
+    if weak and report.passed:
+        advice = "Give more --seconds, or --fixed-epsilon if the program claims no other ε."
+        report = replace(report, verdict="inconclusive", error=f"Too little was seen at {at}. {advice}")
     return replace(report, runs=report.runs + sampler.runs, notes=[*report.notes, note])
-
-
-def _at_another_epsilon(claimed: LeakReport, leak: LeakReport) -> LeakReport:
-    note = (
-        f"No leak was found at ε = {claimed.claim.epsilon:g}, so the program was asked for "
-        f"ε = {leak.claim.epsilon:g}. If it claims only the first, give --fixed-epsilon."
-    )
-    return replace(leak, runs=claimed.runs + leak.runs, notes=[note, *leak.notes])
 
 
 def _checked_seconds(seconds: float | None, runs: int) -> float:

@@ -9,11 +9,12 @@ import numpy as np
 
 from dpsubmod import InputError
 from dpsubmod.validation import one_of, show, whole_number
-from dpsubmod_verify.audit.protocol.messages import Json, ProgramError
+from dpsubmod_verify.audit.protocol.messages import Json, ProgramError, TooSlowError
 
 KINDS = ("matrix", "sets", "counts", "histogram")
 # A matrix has a row for each person, so by default no more are sent. It is enough to overflow exp at ε = 1.
 MOST_ROWS = 10_000
+_MOST_CELLS = 50_000_000
 _KEYWORDS = ("delta", "rng", "n", "rounds")
 
 
@@ -80,6 +81,11 @@ class Function:
         wishes = [a["values"] if "values" in a else dict.fromkeys(a["covered_by"], 1) for a in agents]
         rows = np.array([[own.get(u, 0) for u in names] for own in wishes], float).reshape(-1, len(names))
         counts = np.array([agent.get("count", 1) for agent in agents], np.int64)
+        if not self.additive and counts.sum(dtype=float) * len(names) > _MOST_CELLS:
+            # Like a time-out, this is no evidence of a leak.
+            raise TooSlowError(
+                f"was not given {counts.sum(dtype=float):,.0f} people, who would not fit in memory"
+            )
         if self.takes == "matrix":
             return lambda: np.repeat(rows, counts, axis=0)
         if self.takes == "sets":

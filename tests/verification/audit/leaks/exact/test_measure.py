@@ -130,6 +130,8 @@ def test_what_cannot_be_replayed_is_sampled_and_not_accused(function, words):
 def test_neither_a_broken_function_nor_a_search_cut_short_passes():
     assert measure_privacy(Function(lambda X, k, epsilon, rng: 1 / 0), epsilon=1).verdict == "no-answer"
     assert measure_privacy(peeling(), epsilon=1, runs=1_000).verdict == "inconclusive"
+    crowds = [instance({"A": 10**12}), instance({"A": 10**12 + 1})]
+    assert not measure_privacy(Function(functions.by_choice), epsilon=1, pair=crowds)
     with pytest.raises(InputError, match="--function"):
         measure_privacy(lambda request: {}, epsilon=1)
 

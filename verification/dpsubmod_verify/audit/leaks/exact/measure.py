@@ -25,7 +25,7 @@ from dpsubmod_verify.audit.leaks.report import LeakReport, Searched
 from dpsubmod_verify.audit.leaks.witness import LeakWitness
 from dpsubmod_verify.audit.protocol.asking import in_a_thread
 from dpsubmod_verify.audit.protocol.function import Function
-from dpsubmod_verify.audit.protocol.messages import TooSlowError
+from dpsubmod_verify.audit.protocol.messages import ProgramError, TooSlowError
 from dpsubmod_verify.confidence import interval
 
 # To allow for rounding, each chance is moved in the function's favour by this amount, and by this share.
@@ -135,7 +135,10 @@ class Measurement:
             "delta": claim.delta,
             "rounds": case.rounds,
         }
-        run = self._function.runner(request)
+        try:
+            run = self._function.runner(request)
+        except ProgramError as error:
+            raise NotReplayable(str(error)) from None
         return lambda rng: json.dumps(sorted(run(rng), key=str) if claim.unordered else run(rng))
 
     def _law(self, case: Case, most_runs: int) -> Law:
@@ -264,4 +267,4 @@ def _crowded_out(claim: Claim, most_rank: int, people: int) -> Iterator[Design]:
 
 def _is_small(design: Design) -> bool:
     """Whether a function that draws once for each pick has few enough runs."""
-    return math.perm(design.size, design.rank) ** design.rounds <= _MOST_RUNS
+    return bool(math.perm(design.size, design.rank) ** design.rounds <= _MOST_RUNS)
