@@ -38,9 +38,9 @@ FROM_NPM = {
         "lib/codemirror.js lib/codemirror.css mode/python/python.js addon/display/autorefresh.js LICENSE"
     ),
 }
-# By the name under which each is imported. NumPy has no release for this platform but a candidate.
+# By the name under which each is imported.
 WHEELS = {
-    "numpy": Pin("numpy==2.6.0rc1", "e716de8a724cf127b8a0accf200d13cc1f985021dfa99894085ea60c16755da8"),
+    "numpy": Pin("numpy==2.6.0", "25d2d483a1f15de63ea4a840f2ba0995bcf6e752a51394d67d3460632022a7fc"),
     "mpmath": Pin("mpmath==1.3.0", "a0b2b9fe80bbcd81a6647ff13108738cfb482d481d826cc0e02f5b35e5c88d2c"),
     "sympy": Pin("sympy==1.14.0", "e091cc3e99d2141a0ba2847328f5479b05d94a6635cb96148ccb3f34671bd8f5"),
     "z3": Pin("z3-solver==5.3.3.0", "9381d9516345f53b21a8f4df243c5d608e9625aac658c3fb3975457bad260f60"),
