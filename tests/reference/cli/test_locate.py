@@ -242,6 +242,12 @@ def test_a_name_that_no_font_can_draw_gets_a_number_and_a_key(dpsubmod):
     assert dpsubmod.json(f"{GREEDY} --rank 2 --plot map.png")["map_key"] == {"[2]": "x\U000e0fff"}
 
 
+def test_long_names_that_begin_alike_get_numbers(dpsubmod):
+    north, south = (f"Queen Elizabeth Memorial Hospital {side}" for side in ("North", "South"))
+    write("sites.csv", f"name,lat,lon\n{north},8,0\n{south},8,1\n")
+    assert dpsubmod.json(f"{GREEDY} --rank 2 --plot map.svg")["map_key"] == {"[1]": north, "[2]": south}
+
+
 def test_columns_by_flag(dpsubmod):
     write("points.csv", "e,u\n3,9\n")
     write("sites.csv", SITES.replace("name,lat,lon", "stop,u,e"))

@@ -3,6 +3,7 @@
 import math
 import re
 import textwrap
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import count
@@ -62,7 +63,9 @@ def draw_map(
         fonts = {name: [] if is_svg(path) else _fonts_for(_short(name)) for names in named for name in names}
         # A site may itself be called "[1]".
         free_marks = (mark for k in count(1) if (mark := f"[{k}]") not in position)
-        key = {next(free_marks): name for name in fonts if fonts[name] is None}
+        # Two long names may be alike once they are shortened.
+        alike = Counter(map(_short, fonts))
+        key = {next(free_marks): name for name in fonts if fonts[name] is None or alike[_short(name)] > 1}
         places = (f"{mark} {_where(sites.coordinates[position[name]])}" for mark, name in key.items())
         lines = [f"Key, with the names in the result: {'; '.join(places)}"] if key else []
         figure.supxlabel(
