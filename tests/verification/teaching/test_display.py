@@ -15,7 +15,7 @@ def test_a_table_writes_each_kind_of_value():
 
 def test_text_is_escaped_and_maths_is_marked():
     markup = table(["$a<b$"], [["<script>"]])._repr_html_()
-    assert r'<span class="math">\(a&lt;b\)</span>' in markup
+    assert r'<span class="math nohighlight">\(a&lt;b\)</span>' in markup
     assert "<script>" not in markup
 
 

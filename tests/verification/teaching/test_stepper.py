@@ -30,6 +30,20 @@ def test_names_stay_text():
     assert "b" not in dict(found)
 
 
+def test_dollar_signs_are_no_maths_and_no_element_is_taken_for_a_pass():
+    names = ["$5 to $10", "pass"]
+    f = Coverage([names], elements=names)
+    picks = [["pass"], [None]]
+    shown = step_through(f, UniformMatroid(names, 1), picks, epsilon0=1, algorithm="measured-greedy")
+    assert "span" not in dict(tags(shown))
+    assert json.loads(tags(shown)[0][1]["data-run"])["names"] == [
+        "'$5 to $10'",
+        "'pass'",
+        "pass (no element)",
+    ]
+    assert "Round 1, pick 1: takes 'pass'" in repr(shown)
+
+
 @pytest.mark.parametrize(
     ("picks", "epsilon0", "cause"),
     [

@@ -33,6 +33,16 @@ class Shown:
         return self.text
 
 
+@dataclass(frozen=True)
+class Verbatim:
+    """Text for a table that is shown as it is, such as an element's name. Its dollar signs are no maths."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
 def picture(*figures: "Figure", alt: str | Sequence[str], caption: str = "") -> Shown:
     """Figures in a row that wraps, each with its alternative text. The caption may hold $maths$."""
     alts = [alt] if isinstance(alt, str) else list(alt)
@@ -44,18 +54,22 @@ def picture(*figures: "Figure", alt: str | Sequence[str], caption: str = "") -> 
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, digits: int = 4) -> Shown:
-    """A table whose text may hold $maths$. Floats get `digits` significant digits, and sets get braces."""
-    lines = [list(headers), *([as_text(value, digits) for value in row] for row in rows)]
+    """A table whose strings may hold $maths$. Floats get `digits` significant digits, and sets get braces."""
+    values: list[Sequence[object]] = [headers, *map(list, rows)]
+    lines = [[as_text(value, digits) for value in row] for row in values]
     if any(len(line) != len(headers) for line in lines):
         raise InputError(f"each row needs {len(headers)} values, one for each header")
     of_numbers = [k > 0 and any(NUMBER.fullmatch(line[k]) for line in lines[1:]) for k in range(len(headers))]
 
-    def row(tag: str, line: Sequence[str]) -> str:
+    def markup(value: object) -> str:
+        return with_maths(value) if isinstance(value, str) else html.escape(as_text(value, digits))
+
+    def row(tag: str, line: Sequence[object]) -> str:
         sides = ("" if right else ' style="text-align: left"' for right in of_numbers)
-        cells = (f"<{tag}{side}>{with_maths(text)}</{tag}>" for side, text in zip(sides, line, strict=True))
+        cells = (f"<{tag}{side}>{markup(value)}</{tag}>" for side, value in zip(sides, line, strict=True))
         return f"<tr>{''.join(cells)}</tr>"
 
-    head, body = row("th", headers), "".join(row("td", line) for line in lines[1:])
+    head, body = row("th", headers), "".join(row("td", line) for line in values[1:])
     return Shown(
         f'<div class="computed"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>',
         "\n".join("\t".join(line) for line in lines),
@@ -73,7 +87,8 @@ def _image(figure: "Figure", alt: str) -> str:
 
 def with_maths(text: str) -> str:
     """Text as HTML, with each $formula$ marked for typesetting."""
-    return re.sub(r"\$([^$]+)\$", r'<span class="math">\\(\1\\)</span>', html.escape(text))
+    # Sphinx would otherwise highlight a searched word inside the TeX, and so break the formula.
+    return re.sub(r"\$([^$]+)\$", r'<span class="math nohighlight">\\(\1\\)</span>', html.escape(text))
 
 
 def as_text(value: object, digits: int = 4) -> str:

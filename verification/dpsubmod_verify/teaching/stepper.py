@@ -6,12 +6,12 @@ run could have reached, from which the book's script makes a control in which th
 
 import html
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dpsubmod import InputError, Matroid, Objective
 from dpsubmod.elements import Element
-from dpsubmod_verify.teaching.display import Shown, table
+from dpsubmod_verify.teaching.display import Shown, Verbatim, table
 from dpsubmod_verify.teaching.states import State, reachable_states
 
 
@@ -36,17 +36,20 @@ def step_through(
         raise InputError(f"there must be a round to show, and each must have {matroid.rank} picks")
     states = reachable_states(objective, matroid, algorithm=algorithm, epsilon0=epsilon0, rounds=len(picks))
     candidates = [*matroid.elements, *([None] if algorithm == "measured-greedy" else [])]
+    names = _names(candidates)
     frames, state = [], states[0]
     for t, base in enumerate(picks, 1):
         for i, u in enumerate(base, 1):
             if u not in state.offers:
-                raise InputError(f"{_name(u)} is not a candidate for pick {i} of round {t}")
-            frames.append((f"Round {t}, pick {i}: takes {_name(u)}", _frame(state, candidates)))
+                raise InputError(
+                    f"{_names([*candidates, u])[u]} is not a candidate for pick {i} of round {t}"
+                )
+            frames.append((f"Round {t}, pick {i}: takes {names[u]}", _frame(state, names)))
             state = states[state.offers[u].leads_to]
-    heights = table(["element", "y"], state.y.items())
+    heights = table(["element", "y"], [(Verbatim(names[u]), y) for u, y in state.y.items()])
     frames.append((f"The end: F(y) = {state.value:.1f}", heights))
     run = {
-        "names": list(map(_name, candidates)),
+        "names": list(names.values()),
         "rank": matroid.rank,
         "picks": [candidates.index(u) for base in picks for u in base],
         "states": [_as_json(state, candidates) for state in states],
@@ -57,18 +60,19 @@ def step_through(
     )
     # Single quotes around the attribute spare each of JSON's double quotes an escape.
     data = html.escape(json.dumps(run, separators=(",", ":")), quote=False).replace("'", "&#39;")
+    # The last two classes stop Jupyter from reading the dollar signs in a name as maths.
     return Shown(
-        f"<div class=\"stepper\" data-run='{data}'>{folds}</div>",
+        f"<div class=\"stepper tex2jax_ignore mathjax_ignore\" data-run='{data}'>{folds}</div>",
         "\n\n".join(f"{title}\n{frame.text}" for title, frame in frames),
     )
 
 
-def _frame(state: State, candidates: Sequence[Element]) -> Shown:
+def _frame(state: State, names: Mapping[Element, str]) -> Shown:
     rows = []
-    for u in candidates:
+    for u, name in names.items():
         offer = state.offers.get(u)
         offered = [offer.step, round(offer.gain, 9), f"{offer.probability:.1%}"] if offer else ["–"] * 3
-        rows.append([_name(u), state.y.get(u, "–"), *offered])
+        rows.append([Verbatim(name), state.y.get(u, "–"), *offered])
     return table(["element", "y", "step", "gain", "chance"], rows)
 
 
@@ -81,5 +85,12 @@ def _as_json(state: State, candidates: Sequence[Element]) -> dict[str, Any]:
     }
 
 
-def _name(u: Element) -> str:
-    return "pass" if u is None else str(u)
+def _names(candidates: Sequence[Element]) -> dict[Element, str]:
+    """What to call each candidate. None stands for the dummies, and is called "pass".
+
+    If that would mislead, as with an element named "pass" or with both 1 and "1", strings are put in quotes.
+    """
+    elements = {u: str(u) for u in candidates if u is not None}
+    if len({*elements.values(), "pass"}) > len(elements):
+        return {u: elements.get(u, "pass") for u in candidates}
+    return {u: "pass (no element)" if u is None else repr(u) for u in candidates}
