@@ -9,7 +9,7 @@ import io
 import json
 import linecache
 import traceback
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import redirect_stderr, redirect_stdout, suppress
 from itertools import takewhile
 from types import MethodType
@@ -49,9 +49,10 @@ class Outputs(io.TextIOBase):
 
 
 class Session:
-    """One page's Python."""
+    """One page's Python. It calls `announce` with each cell's place before it runs that cell."""
 
-    def __init__(self) -> None:
+    def __init__(self, announce: Callable[[int], object] = lambda place: None) -> None:
+        self._announce = announce
         self._outputs = Outputs()
         self._verdict: Feedback | None = None
         self._names: dict[str, Any] = {}
@@ -76,6 +77,7 @@ class Session:
             use_pieces(own)
         self._rewind(cells[:-1])
         for place in range(len(self._history), len(cells)):
+            self._announce(place)
             self._outputs, self._verdict = Outputs(), None
             try:
                 with redirect_stdout(self._outputs), redirect_stderr(self._outputs):

@@ -1,4 +1,5 @@
 // Python, off the page's thread. It answers each message with dpsubmod_verify.teaching.session.
+// Until it has the `reply`, it reports what it is `loading`, and the `place` of the cell that it is running.
 import { loadPyodide } from "./pyodide/pyodide.mjs";
 
 // A wheel is fetched when it is first imported, so that a page without SymPy or Z3 never loads them.
@@ -14,7 +15,7 @@ class Wheels:
 
 sys.meta_path.append(Wheels())
 from dpsubmod_verify.teaching.session import Session
-Session().reply
+Session(announce).reply
 `;
 
 // An import cannot wait for a promise, and a worker is allowed to block.
@@ -33,10 +34,12 @@ async function start() {
   const wheels = new Map(Object.entries(JSON.parse(new TextDecoder().decode(download("wheels.json")))));
   const extractDir = python.runPython("import site; site.getsitepackages()[0]");
   const unpack = (name) => python.unpackArchive(download(name), "zip", { extractDir });
+  python.globals.set("announce", (place) => postMessage({ place }));
   python.globals.set("fetch_wheel", (module) => {
     if (!wheels.has(module)) return false;
-    postMessage({ status: `Loading ${module}…` });
+    postMessage({ loading: module });
     unpack(wheels.get(module));
+    postMessage({ loading: null });
     return true;
   });
   unpack("project.zip");
@@ -47,9 +50,9 @@ const started = start();
 onmessage = async ({ data }) => {
   try {
     const reply = await started;
-    postMessage({ status: "Running…" });
-    postMessage(JSON.parse(reply(JSON.stringify(data))));
+    postMessage({ loading: null });
+    postMessage({ reply: JSON.parse(reply(JSON.stringify(data))) });
   } catch (error) {
-    postMessage({ broken: error.message.trim().split("\n").at(-1) });
+    postMessage({ reply: { broken: error.message.trim().split("\n").at(-1) } });
   }
 };
