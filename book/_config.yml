@@ -43,6 +43,7 @@ sphinx:
     nb_render_markdown_format: myst
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
+    copybutton_exclude: .linenos, .not-copied
     autodoc_member_order: bysource
     maximum_signature_line_length: 80
     napoleon_use_ivar: true

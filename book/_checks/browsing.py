@@ -4,9 +4,8 @@ import re
 from pathlib import Path
 
 RENDERING = Path(__file__).with_name("rendering.js").read_text(encoding="utf-8")
-# The theme declares this constant twice on every page.
-THEMES_OWN_ERROR = "'THEBE_JS_URL' has already been declared"
-PHONE = {"width": 420, "height": 900}
+PHONE = {"width": 390, "height": 900}
+LAPTOP = {"width": 1280, "height": 900}
 
 
 class Reader:
@@ -47,5 +46,4 @@ class Reader:
             self._note("failed request", request.url)
 
     def _note(self, kind, text):
-        if THEMES_OWN_ERROR not in text:
-            self.faults.append(f"{kind}: {text}")
+        self.faults.append(f"{kind}: {text}")

@@ -7,6 +7,7 @@ from playwright.sync_api import sync_playwright
 
 from book._checks.browsing import Reader
 from book._checks.contents import SITE
+from book._checks.serving import Student, served
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 
@@ -33,6 +34,19 @@ def browser():
 @pytest.fixture(scope="session")
 def reader(browser):
     return Reader(browser.new_context(offline=True))
+
+
+@pytest.fixture(scope="session")
+def address(site):
+    with served(site) as address:
+        yield address
+
+
+@pytest.fixture
+def student(browser, address):
+    context = browser.new_context()
+    yield Student(context, address)
+    context.close()
 
 
 @pytest.fixture

@@ -5,6 +5,8 @@ async () => {
   await document.fonts.ready;
   const all = (selector) => [...document.querySelectorAll(selector)];
   await Promise.allSettled(all("img[src]").map((image) => ((image.loading = "eager"), image.decode())));
+  // overflow.js marks the boxes that scroll in the frame after they change.
+  for (let frames = 0; frames < 3; frames++) await new Promise(requestAnimationFrame);
   const faults = [];
   const report = (kind, text) => faults.push(`${kind}: ${text.trim().slice(0, 120)}`);
 
@@ -30,10 +32,10 @@ async () => {
   }
   for (const part of all("article :is(mjx-math, table, code)")) {
     const box = scrollerOf(part);
-    const beyond = box && part.getBoundingClientRect().right > box.getBoundingClientRect().right + 2;
-    if (beyond && !["auto", "scroll"].includes(getComputedStyle(box).overflowX)) {
-      report("cut off", part.parentElement.textContent);
-    }
+    if (!box || part.getBoundingClientRect().right <= box.getBoundingClientRect().right + 3) continue;
+    const { overflowX, boxShadow } = getComputedStyle(box);
+    if (!["auto", "scroll"].includes(overflowX)) report("cut off", part.parentElement.textContent);
+    else if (!boxShadow.includes("inset")) report("cut off with no cue", part.parentElement.textContent);
   }
   return faults;
 

@@ -1,6 +1,9 @@
 """Work the live cells in Chromium, from a local server of static files."""
 
+import re
+
 import pytest
+from playwright.sync_api import expect
 
 from book._checks.contents import PAGES, TEACH_BY_DOING, parsed, source
 from book._checks.serving import Student, served
@@ -16,11 +19,9 @@ PIECES = {
 }
 
 
-@pytest.fixture(scope="module")
-def address(site):
+@pytest.fixture(scope="module", autouse=True)
+def runtime(site):
     assert (site / "_static" / "live" / "worker.js").exists(), "the book has no live cells; is npm installed?"
-    with served(site) as address:
-        yield address
 
 
 @pytest.fixture(scope="module")
@@ -29,13 +30,6 @@ def scholar(browser, address):
     student = Student(browser.new_context(), address)
     student.keep_python()
     return student
-
-
-@pytest.fixture
-def student(browser, address):
-    context = browser.new_context()
-    yield Student(context, address)
-    context.close()
 
 
 @pytest.mark.parametrize("page", TEACH_BY_DOING)
@@ -87,6 +81,36 @@ def test_an_exercise_by_keyboard_alone(student):
     assert [url for url in student.requests if "sympy" in url or "z3" in url] == []
     attempt, _ = student.exercise(FIRST, "marginal_gain")
     assert "return f(S | {u}) - f(S)" in attempt.source()
+    assert "This answer has passed" in attempt.box.inner_text()
+    attempt.press("Reset")
+    assert "has passed" not in student.exercise(FIRST, "marginal_gain")[0].box.inner_text()
+
+
+def test_two_tabs_keep_the_newer_work(student):
+    other = Student(student.tab.context, student.address)
+    [here, *_], [there, *_] = student.open(FIRST), other.open(FIRST)
+    there.write("newer = 1")
+    expect(here.box).to_contain_text("Updated from another tab.")
+    here.press("Edit")
+    student.tab.keyboard.press("Control+End")
+    student.tab.keyboard.type("23")
+    expect(there.box).to_contain_text("newer = 123")
+    assert other.open(FIRST)[0].source() == "newer = 123"
+
+
+def test_the_introductions_first_edit_changes_what_it_shows(scholar):
+    [cell] = scholar.open("intro")
+    code = cell.source()
+    shown = [cell.run(code.replace("epsilon = 1 ", f"epsilon = {epsilon} ")) for epsilon in (0.01, 1, 2, 10)]
+    best_answers = [int(re.match(r"A C serve +\d+% +(\d+) runs", text)[1]) for text in shown]
+    assert best_answers == sorted(set(best_answers))
+
+
+def test_a_double_click_runs_the_cell_and_a_print_does_not_hide_its_verdict(scholar):
+    attempt, solution = scholar.exercise(FIRST, "marginal_gain")
+    attempt.write(f"{solution.source()}\nimport time\ntime.sleep(0.5)\nprint('after')")
+    attempt.box.get_by_role("button", name="Run").dblclick(delay=50)
+    assert re.fullmatch(r"(?s)Correct\..*after", attempt.result())
 
 
 def test_a_cell_that_never_ends_can_be_stopped_and_reset(student):
@@ -94,15 +118,20 @@ def test_a_cell_that_never_ends_can_be_stopped_and_reset(student):
     original = first.source()
     assert first.run("print('<i>text</i>')") == "<i>text</i>"
     first.write("while True: pass")
-    first.press("Run")
-    first.press("Stop")
-    assert (first.result(), first.status()) == ("<i>text</i>", "Stopped.")
-    first.write("1 / 0")
-    assert "An earlier cell failed" in last.run()
+    last.press("Run")
+    expect(last.box).to_contain_text("Running in cell 1, above")
+    last.press("Stop")
+    assert (last.result(), last.status()) == ("", "Stopped in cell 1, above.")
+    first.write("import math\nmath.pi = 3\n1 / 0")
+    assert "This cell needs cell 1, which failed" in last.run()
     assert "ZeroDivisionError" in first.result()
+    last.box.get_by_role("link", name="cell 1").click()
+    expect(first.box).to_be_in_viewport()
     first.press("Reset")
     assert (first.source(), first.result()) == (original, "")
     assert first.run() == "(90, 100, 100)"
+    assert last.run("import math\nmath.pi > 3") == "True"
+    assert [last.run("districts.append(0)\nlen(districts)") for _ in range(2)] == ["7", "7"]
 
 
 def test_a_runtime_that_is_missing_is_reported(browser, site, tmp_path):

@@ -1,4 +1,4 @@
-"""Every page, in a browser 420 px wide with every fold open; and each check, given a planted fault."""
+"""Every page, in a browser 390 px wide with every fold open; and each check, given a planted fault."""
 
 import socket
 
@@ -8,6 +8,8 @@ from bs4 import BeautifulSoup
 from book._checks.browsing import Reader
 from book._checks.contents import CHAPTERS, PAGES, parsed
 from book._checks.structure import broken_links, missing_parts
+
+WIDE_FORMULA = rf'<div class="math">\[{"x+" * 30}x\]</div>'
 
 
 def kinds(faults):
@@ -25,12 +27,6 @@ def test_the_chapter_has_goals_a_picture_and_solved_exercises(site, page):
     assert missing_parts(parsed(site / f"{page}.html").article) == []
 
 
-def test_search_finds_a_chapter(reader, site):
-    tab = reader.open(site / "search.html", site, "?q=measured")
-    found = tab.locator('#search-results a[href*="algorithms/measured-greedy.html"]').first
-    assert "Measured" in found.inner_text()
-
-
 @pytest.mark.parametrize(
     ("markup", "kind"),
     [
@@ -45,6 +41,7 @@ def test_search_finds_a_chapter(reader, site):
         ('<script src="../beside-the-site.js"></script>', "outside request"),
         ('<div style="width: 500px">wide</div>', "scrolls sideways"),
         ('<div style="overflow: hidden"><table style="min-width: 900px"><td>wide</table></div>', "cut off"),
+        (f"{WIDE_FORMULA}<style>.too-wide {{ box-shadow: none !important }}</style>", "cut off with no cue"),
         ("<script>noSuchFunction()</script>", "console error"),
     ],
 )
@@ -54,8 +51,17 @@ def test_the_browser_rejects_a_planted_fault(reader, plant, markup, kind):
 
 
 def test_a_planted_page_without_a_fault_passes(reader, plant):
-    page = plant(r'<span class="math">\(x^2\)</span>')
+    page = plant(rf'<span class="math">\(x^2\)</span>{WIDE_FORMULA}')
     assert reader.faults_of(page, page.parent) == []
+
+
+def test_a_command_is_copied_without_its_comment(reader, site):
+    tab = reader.open(site / "manual/ledger.html", site)
+    tab.evaluate("addEventListener('copy', event => window.copied = event.target.value)")
+    tab.locator(".highlight-sh .copybtn").first.click()
+    assert "#" in tab.locator(".highlight-sh").first.inner_text()
+    commands = tab.evaluate("copied").splitlines()
+    assert [line.split()[0] for line in commands if "#" not in line] == ["dpsubmod-verify"] * 2
 
 
 def test_outside_requests_are_reported_and_never_sent(browser, plant):

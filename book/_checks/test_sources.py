@@ -51,6 +51,11 @@ def test_no_chapter_number_is_typed(page):
     assert TYPED_NUMBER.findall(source(page)) == []
 
 
+@pytest.mark.parametrize("page", PAGES)
+def test_no_command_starts_with_a_prompt(page):
+    assert re.findall(r"(?m)^\$ .*", source(page)) == []
+
+
 @pytest.mark.parametrize("page", CHAPTERS)
 def test_the_chapter_ends_with_a_summary(page):
     assert re.findall(r"(?m)^## (.*)", source(page))[-1] == "Summary"

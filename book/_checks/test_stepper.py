@@ -76,7 +76,7 @@ def test_the_source_is_beside_the_pseudocode_or_below_it_on_a_phone(reader, site
     assert tab.locator(".listing-number").all_inner_texts() == [str(k) for k in range(1, 16)]
     row = tab.locator(".listing-row", has_text="exponential_mechanism")
     assert row.locator(".listing-number").inner_text() == "11"
-    for width, along, extent in [(420, "y", "height"), (1280, "x", "width")]:
+    for width, along, extent in [(390, "y", "height"), (1280, "x", "width")]:
         tab.set_viewport_size({"width": width, "height": 900})
         says, code = (row.locator(part).bounding_box() for part in (".listing-says", "pre"))
         assert code[along] >= says[along] + says[extent] - 1

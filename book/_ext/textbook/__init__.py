@@ -3,7 +3,7 @@
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
-from textbook import addresses, exercises, listing, live, notebooks, pdf, punctuation, sources
+from textbook import addresses, exercises, listing, live, notebooks, pdf, punctuation, search, sources
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
@@ -16,5 +16,6 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     notebooks.register(app)
     pdf.register(app)
     punctuation.register(app)
+    search.register(app)
     sources.register(app)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

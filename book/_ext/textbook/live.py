@@ -63,6 +63,17 @@ def add_scripts(
             app.add_js_file(f"live/{script}.js", loading_method="defer")
 
 
+def remove_thebe(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: nodes.document | None
+) -> None:
+    """Jupyter Book adds Thebe, its own way to run cells, to every page. We do not use it.
+
+    Its settings arrive twice, and the second copy is an error in the browser's console.
+    """
+    for files in (context["script_files"], context["css_files"]):
+        files[:] = [file for file in files if "thebe" not in f"{file.filename} {file.attributes}"]
+
+
 def _live_cells(doctree: nodes.document) -> list[nodes.container]:
     return [cell for cell in doctree.findall(nodes.container) if "tag_live" in cell["classes"]]
 
@@ -70,3 +81,4 @@ def _live_cells(doctree: nodes.document) -> list[nodes.container]:
 def register(app: Sphinx) -> None:
     app.connect("builder-inited", install_runtime)
     app.connect("doctree-read", check_answers)
+    app.connect("html-page-context", remove_thebe)

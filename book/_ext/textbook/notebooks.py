@@ -25,7 +25,8 @@ def offer_notebook(
     if doctree is None or "kernelspec" not in app.env.metadata[page]:
         return
     notebook = nbformat.read(executed, as_version=4)
-    if not any(cell.cell_type == "code" for cell in notebook.cells):
+    # A page may have no cells, or a draft of the book may have left them out of the run.
+    if not any(cell.get("execution_count") for cell in notebook.cells):
         return
     shown = [box["cell_index"] for box in doctree.findall(nodes.container) if "cell_index" in box]
     base = app.config.html_baseurl.rstrip("/")
