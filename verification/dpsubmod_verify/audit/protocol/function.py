@@ -116,8 +116,9 @@ def _keywords(f: Callable[..., object]) -> tuple[str, ...]:
 
 def _positions(chosen: Any) -> list[int | None]:
     """What a function returned, as positions. None is a dummy."""
-    if isinstance(chosen, np.ndarray):
-        chosen = (np.flatnonzero(chosen) if chosen.dtype == bool else chosen.ravel()).tolist()
+    if hasattr(chosen, "__array__"):
+        array = np.asarray(chosen)
+        chosen = (np.flatnonzero(array) if array.dtype == bool else array.ravel()).tolist()
     listed = isinstance(chosen, Iterable) and not isinstance(chosen, str | Mapping)
     entries = list(chosen) if listed else [chosen]
     if chosen is None or not all(type(u) is int or u is None or _is_whole(u) for u in entries):

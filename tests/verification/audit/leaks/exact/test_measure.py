@@ -72,6 +72,17 @@ def test_a_loss_in_the_draws_that_the_result_hides_is_no_leak():
     assert measure_privacy(Function(discards, "counts"), epsilon=1, **SMALL).epsilon_at_least == 0
 
 
+@pytest.mark.slow
+def test_subsampling_is_measured_on_the_crowds_that_are_small_enough():
+    def subsampled(counts, k, epsilon, rng):
+        kept = rng.binomial(counts, 1 - math.exp(-epsilon))
+        return [softmax(math.log(2) * kept, rng), *range(k - 1)]
+
+    report = measure_privacy(Function(subsampled, "histogram"), epsilon=1, **SMALL | {"most_elements": 2})
+    assert (report.verdict, report.exact) == ("no-leak-found", True)
+    assert report.epsilon_at_least > 0.4
+
+
 def test_the_order_and_the_neighbours_and_other_epsilons_are_part_of_the_claim():
     def by_popularity(counts, k, epsilon, rng):
         return sorted(rng.permutation(len(counts))[:k], key=lambda u: -counts[u])
@@ -118,6 +129,7 @@ OWN = np.random.default_rng(0)
         (Function(functions.top_k, "counts", seed=0), "calls rng.gumbel"),
         (Function(functions.over_sets, "sets"), "no parameter named rng"),
         (peeling(draw=lambda exponents, _: softmax(exponents, OWN)), "somewhere other than rng"),
+        (peeling(draw=lambda x, rng: softmax(x, np.random.default_rng(rng.integers(2**32)))), "too many"),
         (peeling(returns=OWN.permutation), "somewhere other than rng"),
     ],
 )

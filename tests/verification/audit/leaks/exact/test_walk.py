@@ -101,7 +101,6 @@ def swallows(rng):
         (swallows, "rng.laplace"),
         (lambda rng: rng.spawn(1), "rng.spawn"),
         (lambda rng: np.random.Generator(rng.bit_generator).random(), "rng.bit_generator"),
-        (lambda rng: rng.integers(2**32), "too many"),
         (lambda rng: math.log(rng.random()), "does more with rng.random"),
         (lambda rng: -np.log(rng.random(3)), "does more with rng.random"),
         (lambda rng: int(3 * rng.random()), "does more with rng.random"),

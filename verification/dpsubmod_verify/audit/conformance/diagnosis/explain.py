@@ -174,7 +174,8 @@ class _Evidence:
 
 
 def _explanation(rule: type[Rule]) -> Explanation:
-    return Explanation(rule.lines, rule.__doc__ or rule.__name__)
+    advice = f". If that is meant, {_TRY_A_FIT}" if rule in RESCALINGS else ""
+    return Explanation(rule.lines, f"{rule.__doc__ or rule.__name__}{advice}")
 
 
 def _of_epsilon0(

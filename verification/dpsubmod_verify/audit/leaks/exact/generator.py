@@ -10,7 +10,7 @@ from scipy.stats import binom
 # Takes the chances of the options, and returns the position of the one that this run is to get.
 Choose: TypeAlias = Callable[[Sequence[float]], int]
 
-_MOST_OPTIONS = 10_000
+_MOST_OPTIONS = 1_000
 
 
 class NotReplayable(BaseException):
@@ -18,6 +18,10 @@ class NotReplayable(BaseException):
 
     It is no `Exception`, so that the function's own `except` clauses let it pass.
     """
+
+
+class GivenUp(BaseException):
+    """Ends a run that is not worth finishing. Its chance stays unknown, and other inputs are still tried."""
 
 
 class Uniform:
@@ -99,9 +103,7 @@ class ScriptedGenerator(np.random.Generator):
         return super().__getattribute__(name)
 
     def _evenly(self, options: int) -> int:
-        if options > _MOST_OPTIONS:
-            raise NotReplayable(f"draws one of {options:,} numbers, which are too many to try")
-        return self._choose([1 / options] * options)
+        return self._choose([1 / options] * _few(options))
 
     def random(self, size: Any = None, dtype: Any = np.float64, out: Any = None) -> Any:
         if out is not None:
@@ -124,9 +126,7 @@ class ScriptedGenerator(np.random.Generator):
 
     def binomial(self, n: Any, p: Any, size: Any = None) -> Any:
         def draw(n: int, p: float) -> int:
-            if n > _MOST_OPTIONS:
-                raise NotReplayable(f"tosses {n:,} coins at once, which are too many to try")
-            return self._choose([1 - p, p] if n == 1 else binom.pmf(np.arange(n + 1), n, p).tolist())
+            return self._choose([1 - p, p] if n == 1 else binom.pmf(np.arange(_few(n + 1)), n, p).tolist())
 
         return _each(draw, self._real.binomial(n, p, size), n, p)
 
@@ -149,9 +149,9 @@ class ScriptedGenerator(np.random.Generator):
         pool = np.asarray(a)
         options = pool.shape[axis] if pool.ndim else a
         real = self._real.choice(options, size, replace, p)
-        if options > _MOST_OPTIONS or not (shuffle or replace):
-            raise NotReplayable("calls rng.choice with too many options, or with shuffle=False")
-        weights = np.ones(options) if p is None else np.array(p, float)
+        if not (shuffle or replace):
+            raise NotReplayable("calls rng.choice with shuffle=False")
+        weights = np.ones(_few(options)) if p is None else np.array(p, float)
 
         def draw() -> int:
             drawn = self._choose((weights / weights.sum()).tolist())
@@ -173,6 +173,12 @@ class ScriptedGenerator(np.random.Generator):
 
 
 _OTHER_DRAWS = {name for name in dir(np.random.Generator) if name[0] != "_"} - set(vars(ScriptedGenerator))
+
+
+def _few(options: int) -> int:
+    if options > _MOST_OPTIONS:
+        raise GivenUp
+    return options
 
 
 def _each(draw: Callable[..., Any], real: Any, *parameters: Any, dtype: Any = None) -> Any:

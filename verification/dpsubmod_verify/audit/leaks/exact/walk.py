@@ -10,7 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dpsubmod_verify.audit.leaks.exact.generator import USES_THE_NUMBER, NotReplayable, ScriptedGenerator
+from dpsubmod_verify.audit.leaks.exact.generator import (
+    USES_THE_NUMBER,
+    GivenUp,
+    NotReplayable,
+    ScriptedGenerator,
+)
 from dpsubmod_verify.audit.leaks.measures import ABSENT
 
 # A run is given up when it is this unlikely or this long, as in a loop that draws until it is lucky.
@@ -31,10 +36,6 @@ class Law:
     runs: int
 
 
-class _GivenUp(BaseException):
-    """Ends a run that is not worth finishing."""
-
-
 def walk(run: Callable[[np.random.Generator], str], most_runs: int, deadline: float) -> Law:
     """Make the likeliest runs first. Each repeats an earlier run's draws up to a point, and then differs."""
     # Each waiting run is minus its chance so far, and the options that it is to take first.
@@ -52,7 +53,7 @@ def walk(run: Callable[[np.random.Generator], str], most_runs: int, deadline: fl
                 raise NotReplayable(ELSEWHERE)
         else:
             if chance < _NEGLIGIBLE or len(taken) >= _MOST_DRAWS:
-                raise _GivenUp
+                raise GivenUp
             option = max(range(len(options)), key=options.__getitem__)
             for other, p in enumerate(options):
                 if other != option and chance * p >= _NEGLIGIBLE:
@@ -69,7 +70,7 @@ def walk(run: Callable[[np.random.Generator], str], most_runs: int, deadline: fl
         taken, chance, expected, runs = [], 1.0, -minus_expected, runs + 1
         try:
             result = run(rng)
-        except _GivenUp:
+        except GivenUp:
             continue
         except (Exception, SystemExit) as error:
             # Such an error may be our stand-in's fault, and not the function's.
