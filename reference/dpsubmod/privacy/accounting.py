@@ -9,7 +9,7 @@ from typing import NamedTuple
 from dpsubmod.errors import InputError
 from dpsubmod.privacy import composition, curve, paper, subsampling
 from dpsubmod.privacy.guarantee import Guarantee
-from dpsubmod.validation import one_of, positive_number, positive_up_to_one, whole_number
+from dpsubmod.validation import finite_number, one_of, positive_number, positive_up_to_one, whole_number
 
 NEIGHBOURS = ("add-remove", "replace")
 # These pay for each pick apart. All others need f to be a sum over people.
@@ -107,7 +107,9 @@ def _among(accountings: Collection[str], *names: str) -> str:
 
 
 def _checked_delta(delta: float | None, accounting: str, accountings: Collection[str]) -> float:
-    if accounting in ("subsampled", "basic", "best") and (delta is None or delta == 0):
+    if accounting in ("subsampled", "basic", "best") and (
+        delta is None or finite_number(delta, "delta") == 0
+    ):
         return 0.0
     if delta is None:
         pure = _among(accountings, "subsampled", "basic")

@@ -10,32 +10,29 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from dpsubmod.elements import Element
 from dpsubmod.errors import InputError, Option
 from dpsubmod.matroids import Constraint, LaminarMatroid, Matroid, UniformMatroid
-from dpsubmod.objectives import DirectedCut, LowSensitivity, Objective, ValueTable, VectorObjective
+from dpsubmod.objectives import LowSensitivity, Objective, ValueTable
 from dpsubmod.privacy.accounting import SET_DRAWS, guarantee_for
 from dpsubmod.privacy.choices import seed_for_part
 from dpsubmod.privacy.guarantee import Guarantee, split
+from dpsubmod.runs.draw_limits import DrawLimits
 from dpsubmod.runs.gains import ENUMERATE_BY_DEFAULT_UP_TO, suggested_samples
 from dpsubmod.runs.gate import Gate
 from dpsubmod.runs.problem import DEFAULT_ROUNDS, number_of_rounds
-from dpsubmod.runs.rivals import MOST_SETS
 from dpsubmod.runs.table import ALGORITHMS, ANALYSES
 from dpsubmod.scores import has_closed_form
-from dpsubmod.scores.all_sets import IndependentSets
 from dpsubmod.scores.forms import form_of
 
 # The share of ε that pays for asking whether the people are many.
 COUNT_SHARE = 0.02
 # Rounds escape greedy's traps, but the additive error grows with rank × rounds. Low ranks can afford them.
 ROUNDS_BY_RANK = {2: 3, 3: 2}
-# Trying every set is always worth this many times greedy's own work, which is elements × rank sets.
-CHEAP_MULTIPLE = 8
-# How many of a person's values can be found in about ten seconds, by how they are found.
-VALUES_FROM_A_TABLE, VALUES_FROM_A_VECTOR, VALUES_FROM_CALLS = 10**10, 10**8, 10**7
 # The aided algorithm's search looks at rank × rounds × (rank + 1) × elements sets.
 MOST_SEARCHED_SETS = 10**6
+# Noise matters little once a typical element is worth this many times the noise of one pick.
+CLEAR_OF_THE_NOISE = 10
+# Settings that only the algorithms with rounds take.
 _FOR_ROUNDS = ("rounds", "eta", "gains", "samples", "gamma")
 
 
@@ -64,51 +61,45 @@ def choose(objective: Objective, matroid: Constraint, given: Mapping[str, Any]) 
     # accountings is to state that the agents are monotone.
     monotone = objective.monotone and not isinstance(objective, ValueTable)
     monotone = monotone or given.get("accounting") in ("subsampled", "decomposable")
+    usual = one_element_at_a_time(objective, matroid, given, monotone=monotone)
     if not all(map(ALGORITHMS["private-exhaustive"].takes, given)):
-        return one_element_at_a_time(objective, matroid, given, monotone=monotone)
+        return usual
 
-    def usual(settings: Mapping[str, Any]) -> Choice:
-        return one_element_at_a_time(objective, matroid, settings, monotone=monotone)
+    epsilon = float(given["epsilon"])
+    for_the_count, for_the_rest = split(epsilon, COUNT_SHARE)
+    after_the_count = {**given, "epsilon": for_the_rest}
 
-    asking, rest = split(float(given["epsilon"]), COUNT_SHARE)
-    after_asking = {**given, "epsilon": rest}
-    cheap = CHEAP_MULTIPLE * (len(matroid.elements) * matroid.rank + 1)
-    values = _values_in_seconds(objective)
-    # The count's noise is about 1/ε people. It cannot tell whether they are fewer than a few times that.
-    most = MOST_SETS if values == math.inf else int(min(MOST_SETS, max(cheap, values * asking / 5)))
-    sets = IndependentSets.up_to(most, matroid) if _about_how_many_bases(matroid) <= most else None
-    if sets:
-        reason = f"private-exhaustive: one draw can compare all {len(sets):,} independent sets"
+    def usual_after_the_count() -> Choice:
+        return one_element_at_a_time(objective, matroid, after_the_count, monotone=monotone)
+
+    limits = DrawLimits(objective, matroid, subsampled=usual.settings["accounting"] == "subsampled")
+    if sets := limits.number_of_sets(for_the_count):
+        reason = f"private-exhaustive: one draw can compare all {sets:,} independent sets"
         # A monotone agent never loses by one more element.
         bases = {"bases_only": monotone and isinstance(matroid, Matroid)}
-        if len(sets) <= cheap or values == math.inf:
+        people = limits.most_people(sets)
+        if sets > limits.quick_sets:
+            # So slow a draw is worth the wait only while noise would spoil greedy's picks.
+            n, r = len(matroid.elements), matroid.rank
+            people = min(people, _people_to_outweigh_noise(n, offered=n + r, picks=r, epsilon=epsilon))
+        if people == math.inf:
             return Choice("private-exhaustive", {**bases, **given}, (reason,))
-        # With many people that draw would be slow, and the other algorithms' noise matters little.
-        few = Choice("private-exhaustive", {**bases, **after_asking}, (reason,))
-        return _by_the_count(objective, given, int(values / len(sets)), few, many=usual(after_asking))
+        few = Choice("private-exhaustive", {**bases, **after_the_count}, (reason,))
+        return _by_the_count(objective, given, int(people), few, many=usual_after_the_count())
     if not monotone and (people := _people_for_aid(objective, matroid, given)) < math.inf:
         reason = "private-aided-continuous-greedy: it has the best factor for agents who need not be monotone"
-        many = Choice("private-aided-continuous-greedy", after_asking, (reason,))
-        return _by_the_count(objective, given, int(people), few=usual(after_asking), many=many)
-    return usual(given)
+        many = Choice("private-aided-continuous-greedy", after_the_count, (reason,))
+        return _by_the_count(objective, given, int(people), few=usual_after_the_count(), many=many)
+    return usual
 
 
-def _values_in_seconds(objective: Objective) -> float:
-    """The most sets × people that are quick to value. A cut merges its people's arcs, so it has no limit."""
-    if form_of(objective):
-        return math.inf if isinstance(objective, DirectedCut) else VALUES_FROM_A_TABLE
-    if isinstance(objective, LowSensitivity):  # It has no people to count.
-        return 0
-    return VALUES_FROM_A_VECTOR if isinstance(objective, VectorObjective) else VALUES_FROM_CALLS
+def _people_to_outweigh_noise(n: int, *, offered: int, picks: int, epsilon: float) -> float:
+    """From this many people on, noise matters little to picks that share ε equally.
 
-
-def _about_how_many_bases(matroid: Constraint) -> float:
-    """A quick guess, which spares listing far too many: the choices along one base, over its orders."""
-    guess, chosen = 1.0, list[Element]()
-    while guess <= MOST_SETS and (candidates := matroid.addable(chosen)):
-        chosen.append(candidates[0])
-        guess *= len(candidates) / len(chosen)
-    return guess
+    A pick among so many offered sets errs by about ln(offered) · picks/ε. Of n elements, a typical one is
+    worth people/n.
+    """
+    return CLEAR_OF_THE_NOISE * n * math.log(offered) * picks / epsilon
 
 
 def _people_for_aid(objective: Objective, matroid: Constraint, given: Mapping[str, Any]) -> float:
@@ -118,8 +109,8 @@ def _people_for_aid(objective: Objective, matroid: Constraint, given: Mapping[st
     suits = isinstance(matroid, Matroid) and form_of(objective) and 0 < given.get("delta", 0) < 1
     if not suits or moves * offered > MOST_SEARCHED_SETS:
         return math.inf
-    # A move's noise is about ln(offered) · moves/(ε/2), and a typical element is worth people/n.
-    return 10 * n * math.log(offered) * 2 * moves / float(given["epsilon"])
+    # The search gets about half of ε, which is as if it made twice the moves.
+    return _people_to_outweigh_noise(n, offered=offered, picks=2 * moves, epsilon=float(given["epsilon"]))
 
 
 def _by_the_count(
@@ -181,7 +172,7 @@ def _would_take_line_3s_samples(objective: Objective, given: Mapping[str, Any], 
 def _candidates(
     matroid: Constraint, given: Mapping[str, Any], *, monotone: bool
 ) -> list[tuple[str, str, int]]:
-    """Algorithms in order of preference, each with its reason and its rounds, or 0 if it has none."""
+    """Algorithms in order of preference, each with its reason and its T. T is 0 if it has no rounds."""
     if not isinstance(matroid, Matroid):
         return [("private-greedy", "it alone takes an intersection of matroids", 0)]
     if not monotone or "dummies" in given:
@@ -200,7 +191,11 @@ def _candidates(
     else:
         return [("private-greedy", "at this rank, more rounds usually cost more than they gain", 0)]
     fallback = "Algorithm 1 has no accounting that meets these settings"
-    return [("continuous-greedy", reason, T), ("private-greedy", fallback, 0)]
+    return [
+        ("continuous-greedy", reason, T),
+        ("private-greedy", fallback, 0),
+        ("measured-greedy", fallback, 1),
+    ]
 
 
 def _is_a_plain_limit(matroid: Matroid) -> bool:
@@ -231,8 +226,11 @@ def _best_guarantee(
         with suppress(InputError):
             found.append(guarantee_for(analysis, name, **budget))
     if not (found := [guarantee for guarantee in found if not guarantee.void_because]):
+        one_round = Option("rounds", 1)
+        if by_composition:
+            raise InputError("a LowSensitivity objective is paid for pick by pick, which needs ", one_round)
         raise InputError(
-            f"with these settings {algorithm} needs a ", Option("delta"), " below 1, or one round"
+            f"with these settings {algorithm} needs a ", Option("delta"), " below 1, or ", one_round
         )
     # Subsampling has less noise than the rest unless δ is nearly as large as ε, and it spends no δ.
     return max(found, key=lambda guarantee: (guarantee.accounting == "subsampled", guarantee.epsilon0))

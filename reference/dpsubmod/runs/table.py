@@ -29,6 +29,8 @@ class Algorithm(NamedTuple):
 
 
 def _random_basis(objective: Objective, matroid: Constraint, *, seed: int | None = None) -> Result:
+    # It reads no values, but its result lists the elements.
+    objective.require_stated_elements()
     return not_private.random_basis(matroid, seed=seed)
 
 

@@ -9,7 +9,7 @@ import pytest
 
 import dpsubmod as dp
 from dpsubmod.privacy.choices import RandomChoices
-from dpsubmod.runs import auto
+from dpsubmod.runs import auto, draw_limits
 from dpsubmod.runs.table import ALGORITHMS
 from dpsubmod_verify.evidence.privacy.public_laws import public_law, share_of_epsilon
 
@@ -108,9 +108,9 @@ def test_a_noisy_count_decides_between_the_one_draw_and_greedy():
 
 def test_the_count_is_paid_for(monkeypatch):
     """The exact law of the choice and the run together, with the limits lowered so that it can be walked."""
-    monkeypatch.setattr(auto, "CHEAP_MULTIPLE", 0)
+    monkeypatch.setattr(draw_limits, "CHEAP_MULTIPLE", 0)
     monkeypatch.setattr(auto, "COUNT_SHARE", 0.5)
-    monkeypatch.setattr(auto, "VALUES_FROM_A_TABLE", 30)
+    monkeypatch.setattr(draw_limits, "VALUES_FROM_A_TABLE", 30)
 
     def run(fans):
         f = dp.Coverage([[0], [1]], elements=2, counts=[fans, 9])
@@ -123,6 +123,52 @@ def test_the_count_is_paid_for(monkeypatch):
     assert {picks[0] for picks, _ in law(0).chances} == {"private-exhaustive", "private-greedy"}
     # Either half alone can lose at most 0.5.
     assert 0.5 < share_of_epsilon(law(0), law(1)) <= 1
+
+
+@pytest.mark.parametrize("monotone", [True, False])
+def test_a_users_function_or_oracle_is_not_called_far_more_often_than_by_greedy(monotone):
+    calls = []
+
+    def noted(answer):
+        calls.append(answer)
+        return answer
+
+    n, r = 30, 4
+    own = dp.SetFunctions([lambda S: noted(0 in S)], elements=n, monotone=monotone)
+    built_in = dp.Coverage([[0]], elements=n) if monotone else dp.DirectedCut([[(0, 1, 1)]], elements=n)
+    oracle = dp.OracleMatroid(lambda S: noted(len(S) <= r), elements=n)
+    for f, matroid in (own, dp.UniformMatroid(n, r)), (built_in, oracle):
+        calls.clear()
+        dp.maximize(f, matroid, epsilon=5)
+        assert len(calls) < 8 * n * r
+
+
+def test_a_slow_draw_is_made_only_where_it_gains(monkeypatch):
+    monkeypatch.setattr(draw_limits, "QUICK_SETS", 0)
+
+    def picked_for(f, **settings):
+        return dp.maximize(f, dp.UniformMatroid(24, 3), epsilon=1, seed=1, **settings).algorithm
+
+    coverage = dp.Coverage([[0]], elements=24)
+    assert picked_for(coverage) == "private-greedy"
+    assert picked_for(coverage, neighbours="replace") == "private-exhaustive"
+    assert picked_for(cut_of(nx.cycle_graph(24), 1)) == "private-exhaustive"
+    assert picked_for(cut_of(nx.cycle_graph(24), 1000)) == "measured-greedy"
+
+
+@pytest.mark.parametrize(
+    "f", [COVERAGE, CUT, dp.LowSensitivity(len, elements=N, sensitivity=1, monotone=True)]
+)
+def test_one_round_is_a_remedy_that_works(f):
+    with pytest.raises(dp.InputError, match="rounds=1"):
+        dp.maximize(f, PLAIN, epsilon=1, neighbours="replace", rounds=2)
+    assert dp.maximize(f, PLAIN, epsilon=1, neighbours="replace", rounds=1).private
+
+
+def test_a_random_choice_does_not_publish_elements_that_were_read_from_the_data():
+    f = dp.DirectedCut(nx.Graph([("a", "b")]))
+    with pytest.raises(dp.InputError, match="elements="):
+        dp.maximize(f, dp.UniformMatroid(f.elements, 1), algorithm="random")
 
 
 def test_it_never_refuses_for_line_3s_samples():
@@ -140,7 +186,8 @@ def test_it_never_refuses_for_line_3s_samples():
         ({"epsilon": 1, "neighbours": "swap"}, "neighbours must be one of"),
         ({"epsilon": 1, "accounting": "sharp"}, "needs a delta"),
         ({"epsilon": 1, "round": 2}, "does not take round="),
-        ({"epsilon": 1, "rounds": 2}, "needs a delta= below 1, or one round"),
+        ({"epsilon": 1, "rounds": 2}, "needs a delta= below 1, or rounds=1"),
+        ({"epsilon": 1, "delta": np.zeros(2)}, "delta must be a finite number"),
         ({"epsilon": 1, "prior": COVERAGE}, "takes no prior="),
         ({"epsilon": 1, "algorithm": "greedy"}, "greedy does not take epsilon="),
         ({"epsilon": 1, "algorithm": "private-aided-continuous-greedy"}, "needs delta="),
@@ -180,14 +227,14 @@ def test_a_small_cut_with_one_person_a_tie_comes_near_greedy(monkeypatch):
 
     def mean_score(self, scores, epsilon0, bound):
         values = np.array(list(scores.values())) / bound
-        means.append(np.average(values, weights=np.exp(epsilon0 / 2 * values)))
+        means.append(np.average(values, weights=np.exp(epsilon0 / 2 * (values - values.max()))))
         return 0
 
     monkeypatch.setattr(RandomChoices, "exponential_mechanism", mean_score)
     f, matroid = cut_of(nx.karate_club_graph(), 1), dp.UniformMatroid(34, 5)
     dp.maximize(f, matroid, epsilon=1, delta=1e-6)
-    (mean,) = means
-    assert mean / 78 == pytest.approx(0.669, abs=0.001)
+    _of_the_count, mean = means
+    assert mean / 78 == pytest.approx(0.668, abs=0.001)
     assert mean >= 0.9 * f(dp.greedy(f, matroid).selected)
 
 
