@@ -1,5 +1,6 @@
 """Every independent set at once, as arrays. Brute force and `private_exhaustive` both go through them."""
 
+from bisect import bisect
 from collections.abc import Callable, Iterator
 from itertools import count
 from typing import Self, TypeAlias
@@ -7,7 +8,7 @@ from typing import Self, TypeAlias
 import numpy as np
 
 from dpsubmod.elements import Subset
-from dpsubmod.matroids import Constraint
+from dpsubmod.matroids import Constraint, GraphicMatroid, LaminarMatroid, LinearMatroid
 from dpsubmod.objectives import Objective
 from dpsubmod.scores.arrays import Indices, Numbers
 from dpsubmod.scores.forms import Table
@@ -15,9 +16,33 @@ from dpsubmod.scores.units import Weighing
 
 # Called with the number of sets that have been valued, and the number in all.
 SetsDone: TypeAlias = Callable[[int, int], None]
+# Positions in `matroid.elements`, in rising order.
+Positions: TypeAlias = tuple[int, ...]
 
 # The size of the tables of elements × sets that one call of `set_gains` gets.
 FLAGS_AT_ONCE = 2**16
+
+
+class _Addable:
+    """`matroid.addable`, by the elements' positions.
+
+    In a matroid, two sets that can take the same elements span the same ones, and still do after both take u.
+    So one answer serves them both. That is not relied on for a user's own oracle, which may be no matroid.
+    """
+
+    def __init__(self, matroid: Constraint) -> None:
+        self._matroid, self._position = matroid, dict(zip(matroid.elements, count()))
+        self._shared = isinstance(matroid, LaminarMatroid | GraphicMatroid | LinearMatroid)
+        self._answers: dict[tuple[Positions, Positions], Positions] = {}
+
+    def to(self, members: Positions, before: Positions) -> Positions:
+        """What the set can take, given what it could take before its last member joined."""
+        if (answer := self._answers.get(question := (before, members[-1:]))) is None:
+            addable = self._matroid.addable([self._matroid.elements[k] for k in members])
+            answer = tuple(sorted(map(self._position.__getitem__, addable)))
+            if self._shared:
+                self._answers[question] = answer
+        return answer
 
 
 class IndependentSets:
@@ -41,28 +66,26 @@ class IndependentSets:
     @classmethod
     def up_to(cls, most: int, matroid: Constraint) -> Self | None:
         """The matroid's independent sets, or None as soon as they are known to be more than `most`."""
-        elements, position = matroid.elements, dict(zip(matroid.elements, count()))
         # Every subset of an independent set is independent, so one large set settles the matter.
         if any(2**size > most for size, _ in enumerate(matroid.growing_set(), 1)) or most < 1:
             return None
-        by_size, found = [], 1
-        sets: list[tuple[int, ...]] = [()]
+        by_size, found, oracle = [], 1, _Addable(matroid)
+        sets: list[tuple[Positions, Positions]] = [((), ())]  # each set, and what its parent can take
         for size in range(1, matroid.rank + 1):
-            added, children = [], []
-            for parent in sets:
-                last = parent[-1] if parent else -1
-                addable = matroid.addable([elements[k] for k in parent])
-                later = [k for k in map(position.__getitem__, addable) if k > last]
+            added, children, larger = list[int](), [], []
+            for members, before in sets:
+                addable = oracle.to(members, before)
+                later = addable[bisect(addable, members[-1]) :] if members else addable
                 added += later
                 children.append(len(later))
                 if found + len(added) > most:
                     return None
+                if size < matroid.rank:
+                    larger += [((*members, k), addable) for k in later]
             if not added:
                 break
-            found, parents = found + len(added), np.arange(len(sets)).repeat(children)
-            by_size.append((parents, np.array(added, dtype=np.intp)))
-            if size < matroid.rank:
-                sets = [(*sets[parent], k) for parent, k in zip(parents.tolist(), added, strict=True)]
+            by_size.append((np.arange(len(sets)).repeat(children), np.array(added, dtype=np.intp)))
+            found, sets = found + len(added), larger
         return cls(matroid, by_size)
 
     def __len__(self) -> int:
@@ -89,11 +112,13 @@ class IndependentSets:
         width, done = max(1, FLAGS_AT_ONCE // max(1, len(columns))), 1
         values: list[Numbers] = [np.zeros(1, weighing.dtype)]
         for size, (parents, added) in enumerate(self._by_size):
-            members, larger = self._rows_by_size[size][:, :size], values[-1][parents]
+            larger = values[-1][parents]
+            with_children, parent_of = np.unique(parents, return_inverse=True)
+            members = self._rows_by_size[size][with_children, :size]
             for first in range(0, len(members), width):
                 some = members[first : first + width]
-                children = slice(*parents.searchsorted([first, first + width]))
-                entries = (columns[added[children]], parents[children] - first)
+                children = slice(*parent_of.searchsorted([first, first + width]))
+                entries = (columns[added[children]], parent_of[children] - first)
                 sets, wanted = np.zeros((2, len(columns), len(some)), dtype=np.bool_)
                 sets[columns[some.T], np.arange(len(some))] = wanted[entries] = True
                 larger[children] += table.set_gains(sets, wanted)[entries]

@@ -50,34 +50,27 @@ class Groups:
     def __init__(self, group_of_entry: Indices, size: int) -> None:
         # NumPy sorts integers of up to 16 bits by radix, in linear time.
         self.order = group_of_entry.astype(np.min_scalar_type(size)).argsort(kind="stable")
-        lengths = np.bincount(group_of_entry, minlength=size)
-        self._ends = lengths.cumsum()
-        self._starts = self._ends - lengths
-        self._occupied = lengths.nonzero()[0]
-        self._occupied_starts = self._starts[self._occupied]
+        self._lengths = np.bincount(group_of_entry, minlength=size)
+        self._starts = self._lengths.cumsum() - self._lengths
 
     def span(self, group: int) -> slice:
         """Where a group's entries lie, once they are sorted."""
-        return slice(self._starts.item(group), self._ends.item(group))
+        return slice(start := self._starts.item(group), start + self._lengths.item(group))
 
-    def lengths(self, groups: Indices) -> Indices:
-        """How many entries each of these groups has."""
-        lengths: Indices = self._ends[groups] - self._starts[groups]
-        return lengths
-
-    def spans(self, groups: Indices) -> Indices:
-        """The places in these groups' spans, one span after another."""
-        starts, lengths = self._starts[groups], self.lengths(groups)
+    def spans(self, groups: Indices, labels: Indices) -> tuple[Indices, Indices]:
+        """The places in these groups' spans, one span after another, and the label of each place's group."""
+        starts, lengths = self._starts[groups], self._lengths[groups]
         places: Indices = (starts - lengths.cumsum() + lengths).repeat(lengths)
         places += np.arange(len(places))
-        return places
+        return places, labels.repeat(lengths)
 
-    def sums(self, terms: Numbers) -> Numbers:
-        """The sum of each group's terms, given in sorted order along the last axis.
+    def sums(self, terms: Numbers, groups: Indices | slice = slice(None)) -> Numbers:
+        """The sum of each group's terms. They come one span after another, for all groups or for `groups`.
 
         `reduceat` adds pairwise, so its error grows with the logarithm of a group's size. That of
         `bincount` grows with the size itself.
         """
-        sums = np.zeros((*terms.shape[:-1], len(self._ends)), dtype=terms.dtype)
-        sums[..., self._occupied] = np.add.reduceat(terms, self._occupied_starts, axis=-1)
+        lengths = self._lengths[groups]
+        sums, occupied = np.zeros(len(lengths), dtype=terms.dtype), lengths > 0
+        sums[occupied] = np.add.reduceat(terms, (lengths.cumsum() - lengths)[occupied])
         return sums

@@ -18,9 +18,10 @@ from dpsubmod.scores.units import UNIT
 class Scores(ABC):
     """The gains of line 10 along one run, as whole numbers.
 
-    Add one person, and note how far she moves the score of each pick that is made. Whatever her values
-    and whatever the picks, her rises add up to at most P · unit and her falls to at most N · unit. That is
-    all that the privacy proofs need. How near the scores are to the true gains matters only to utility.
+    Add one person, and note how far she moves the score of each pick that is made. Whatever her values and
+    whatever the picks, her rises add up to at most P units and her falls to at most N units. These are her
+    *limits*: (P, N) is (1, 0) if she is monotone, and (1, 1) if not. The privacy proofs need nothing more.
+    How near the scores are to the true gains matters only to utility.
 
     Attributes:
         unit: The whole number that stands for λ.
@@ -34,7 +35,7 @@ class Scores(ABC):
 
     @abstractmethod
     def charge(self, pick: Element) -> None:
-        """Move on: this candidate of the last offer was picked."""
+        """Record that this candidate of the last offer was picked."""
 
     @property
     @abstractmethod
@@ -45,15 +46,18 @@ class Scores(ABC):
 def divisor(height: Fraction | float, step: Fraction | float) -> int:
     """The d for which a step multiplies 1 − y_u by 1 − 1/d.
 
-    It is T less u's earlier picks in Algorithm 1, T in Algorithm 2, and 1 in greedy. A step is 0 only at
-    y_u = 1, where nothing is left to gain and any d will do.
+    In Algorithm 1, d is T minus the number of times that u has been picked: a step from 1/3 to 2/3 halves
+    1 − y_u, so d = 2. In Algorithm 2 it is T, and in greedy 1. A step is 0 only at y_u = 1, where nothing is
+    left to gain and any d will do.
     """
     (y, y_of), (rise, rise_of) = height.as_integer_ratio(), step.as_integer_ratio()
     return max(1, (y_of - y) * rise_of // (y_of * rise)) if rise else 1
 
 
 class Steps:
-    """A whole number for each element's step. Fractions are slow, so it is kept until the element is picked.
+    """A whole number that is computed from each element's height and step, such as its `divisor`.
+
+    Fractions are slow, and an element's step changes only when it is picked. So its number is kept till then.
 
     Attributes:
         column: The position of each element.
@@ -79,7 +83,7 @@ class Steps:
         return self.column[pick], self.sizes.item(self.column[pick])
 
     def by_candidate(self, scores: Numbers, steps: Point) -> dict[Element, int]:
-        """From an array of scores to an offer."""
+        """Each candidate's entry in an array that has one for every element."""
         listed, column = scores.tolist(), self.column
         return {u: listed[column[u]] for u in steps}
 

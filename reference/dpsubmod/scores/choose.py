@@ -1,4 +1,4 @@
-"""Which scores a run gets. Only an objective that keeps the budgets by its very form goes without a meter."""
+"""Which scores a run gets. A built-in objective keeps the limits by its form, and any other is metered."""
 
 from random import Random
 
@@ -14,9 +14,9 @@ from dpsubmod.scores.totals import TotalScores
 
 
 def scores_of(objective: Objective, kind: str, samples: int, budgets: Budgets, random: Random) -> Scores:
-    """Scores that hold each person to `budgets`, from "closed-form", "enumerated" or "sampled" gains.
+    """Scores that hold each person to her limits, from "closed-form", "enumerated" or "sampled" gains.
 
-    `LowSensitivity` has no people to hold, so its scores suit composition alone.
+    `LowSensitivity` is no sum over people, so its scores are private only by composition.
     """
     if isinstance(objective, LowSensitivity):
         if kind == "sampled":
@@ -25,7 +25,7 @@ def scores_of(objective: Objective, kind: str, samples: int, budgets: Budgets, r
     if kind == "closed-form" and has_formula(objective):
         return Meter(FormulaGains(objective), budgets)
     form = form_of(objective)
-    # A cut can fall, whatever it has been declared to be.
+    # A cut can fall even if it has been declared monotone, and then only the meter holds it to no falls.
     if form is None or kind == "enumerated" or (form == "cut" and not budgets.falls):
         gains = SampledGains(objective, samples, random) if kind == "sampled" else EnumeratedGains(objective)
         return Meter(gains, budgets)

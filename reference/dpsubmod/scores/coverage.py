@@ -9,7 +9,7 @@ import numpy as np
 
 from dpsubmod.extensions import Point
 from dpsubmod.objectives import Coverage, FacilityLocation
-from dpsubmod.scores.arrays import Flags, Floats, Groups, Indices, Numbers, parts
+from dpsubmod.scores.arrays import Flags, Floats, Groups, Indices, Numbers, flagged, parts
 from dpsubmod.scores.marginals import Change, MarginalForm, MarginalScores, losses, rescale
 from dpsubmod.scores.units import Weighing
 
@@ -41,21 +41,21 @@ class PairTable:
     def sharing_a_row(self, column: int) -> tuple[Indices, Indices]:
         """The pairs whose row also holds this column, and for each of them the column's pair in that row."""
         span = self.by_element.span(column)
-        rows = self.rows[span]
-        own = np.arange(span.start, span.stop).repeat(self._by_row.lengths(rows))
-        return self._place.take(self._by_row.spans(rows)), own
+        places, own = self._by_row.spans(self.rows[span], np.arange(span.start, span.stop))
+        return self._place.take(places), own
 
     def set_gains(self, sets: Flags, wanted: Flags) -> Numbers:
         """Adding u lifts each row's best value in the set to its value for u, if that is higher."""
         values = self._weighted
         gains = np.zeros(sets.shape, dtype=values.dtype)
         for part in parts(sets.shape[1], max(len(values), self.height)):
-            best = np.zeros((sets[:, part].shape[1], self.height), dtype=values.dtype)  # sets × rows
-            members, holders = sets[:, part].nonzero()
-            pairs, holders = self.by_element.spans(members), holders.repeat(self.by_element.lengths(members))
-            np.maximum.at(best.ravel(), holders * self.height + self.rows[pairs], values[pairs])
-            excess = values - best.take(self.rows, axis=1)
-            gains[:, part] = self.by_element.sums(np.maximum(excess, 0, out=excess)).T
+            best = np.zeros(sets[:, part].shape[1] * self.height, dtype=values.dtype)  # sets × rows, flat
+            pairs, holders = self.by_element.spans(*flagged(sets[:, part]))
+            np.maximum.at(best, holders * self.height + self.rows[pairs], values[pairs])
+            columns, askers = flagged(wanted[:, part])
+            pairs, offsets = self.by_element.spans(columns, askers * self.height)
+            excess = values.take(pairs) - best.take(offsets + self.rows.take(pairs))
+            gains[columns, part.start + askers] = self.by_element.sums(np.maximum(excess, 0), columns)
         return gains
 
     @cached_property
@@ -106,7 +106,7 @@ class SparseExtension(MarginalForm):
             self._rescale(self._M, column, c)
         if not len(sure):
             return table.by_element.sums(self._M)
-        best, pairs = np.zeros(table.height), table.by_element.spans(sure)
+        best, (pairs, _) = np.zeros(table.height), table.by_element.spans(sure, sure)
         np.maximum.at(best, table.rows[pairs], self._M[pairs])
         return table.by_element.sums(np.maximum(self._M - best.take(table.rows), 0))
 

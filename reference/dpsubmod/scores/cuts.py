@@ -9,7 +9,7 @@ import numpy as np
 from dpsubmod.elements import Element
 from dpsubmod.extensions import Point
 from dpsubmod.objectives import DirectedCut
-from dpsubmod.scores.arrays import Flags, Floats, Groups, Numbers, parts
+from dpsubmod.scores.arrays import Flags, Floats, Groups, Numbers, flagged, parts
 from dpsubmod.scores.base import ClosedForm, Scores, Steps
 from dpsubmod.scores.units import UNIT, Weighing, WholeWeighing
 
@@ -50,17 +50,16 @@ class ArcTable:
         """Adding u wins its arcs to elements outside the set, and loses the set's arcs to u."""
         gains = np.zeros(sets.shape, dtype=self.weights.dtype)
         for part in parts(sets.shape[1], len(self.weights)):
-            holds = sets[:, part].T.copy()  # sets × elements
-            gains[:, part] = self.slopes(holds).T
+            columns, askers = flagged(wanted[:, part])
+            askers += part.start
+            arcs, j = self.by_tail.spans(columns, askers)
+            won = self.by_tail.sums(self.weights[arcs] * ~sets[self.heads[arcs], j], columns)
+            arcs, j = self.by_head.spans(columns, askers)
+            lost = self.by_head.sums(
+                self.entering_weights[arcs] * sets[self.entering_tails[arcs], j], columns
+            )
+            gains[columns, askers] = won - lost
         return gains
-
-    def slopes(self, heights: Numbers) -> Numbers:
-        """∂F/∂y_u for every u. The last axis of `heights` is y, and the others list points."""
-        absent = ~heights if heights.dtype == np.bool_ else 1 - heights
-        won = self.by_tail.sums(self.weights * absent.take(self.heads, axis=-1))
-        lost = self.by_head.sums(self.entering_weights * heights.take(self.entering_tails, axis=-1))
-        slopes: Numbers = won - lost
-        return slopes
 
 
 class DirectedCutExtension(ClosedForm):
@@ -83,14 +82,17 @@ class DirectedCutExtension(ClosedForm):
 
     def _slopes(self, y: Point) -> Floats:
         self._cursor.move(y)
-        return self._arcs.slopes(self._cursor.heights)
+        arcs, heights = self._arcs, self._cursor.heights
+        won: Floats = arcs.by_tail.sums(arcs.weights * (1 - heights).take(arcs.heads))
+        lost: Floats = arcs.by_head.sums(arcs.entering_weights * heights.take(arcs.entering_tails))
+        return won - lost
 
 
 class CutScores(Scores):
     """The exact gains of the cut with its weights rounded down, along the path of y rounded down.
 
     Each person's rounded cut is still submodular and within [0, λ], and the rounded path still never
-    falls. So Lemma 2 gives her the budgets (1, 1). F has degree 2, so GRID² times F is a whole number.
+    falls. So Lemma 2 gives her the limits (1, 1). F has degree 2, so GRID² times F is a whole number.
     """
 
     unit = UNIT * GRID**2

@@ -106,7 +106,7 @@ class SampledScores(Scores):
     """s times the exact gains of G, for the objective with its values rounded down.
 
     Rounding leaves each person an objective of the same kind, and each sample's set only grows. So she
-    keeps her budgets on every sample, and s times her budgets on their sum.
+    keeps her limits on every sample, and s times her limits on their sum.
     """
 
     def __init__(self, objective: Objective, samples: int, random: Random) -> None:
@@ -121,7 +121,7 @@ class SampledScores(Scores):
         return dict(zip(steps, map(sum, self._windows.sums(y, steps).tolist()), strict=True))
 
     def charge(self, pick: Element) -> None:
-        """The next offer's y tells all that there is to know."""
+        """Nothing is kept: the next offer's y shows what was picked."""
 
     @property
     def clipped(self) -> bool:

@@ -118,16 +118,17 @@ def _reported(sets: IndependentSets, progress: SetsDone | None) -> Iterable[Subs
 
 
 class TotalScores(Scores):
-    """The gains of F for f in whole units, computed exactly and then rounded down. It keeps no budgets.
+    """The gains of F for f in whole units, computed exactly and then rounded down.
 
     One person, added, removed or replaced, moves each of the `Totals` by at most one unit. So she moves the
     gain of a step of 1/T, which is a mean of (f(R + u) − f(R))/T, by at most 2/T units. The scores are
-    multiplied by T, so that this bound is a whole number too.
+    multiplied by T, so that this bound is a whole number too. Unlike other `Scores`, these put no limit on
+    her effect over a whole run, so each pick is paid for by composition.
     """
 
     def __init__(self, objective: Objective, T: int = 1) -> None:
         self.unit = UNIT * T
-        self._elements, self._T, self._totals = objective.elements, T, Totals(objective)
+        self._elements, self._T, self._totals = objective.elements, T, totals_of(objective)
         self._f = lru_cache(maxsize=REMEMBERED_SETS)(self._totals.of)
 
     def offer(self, y: Point, steps: Point) -> dict[Element, int]:

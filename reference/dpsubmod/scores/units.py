@@ -65,7 +65,7 @@ class WholeWeighing(Weighing):
         self.clipped = False
 
     def units(self, values: Numbers, rows: Indices) -> Numbers:
-        """⌊UNIT · value/λ⌋ for one person, and 0 for NaN. Her rows' largest values add up to UNIT at most."""
+        """⌊UNIT · value/λ⌋ for one person. If she has k rows, each of them gets 1/k of that, rounded down."""
         units, clipped = to_units(values, self._bound)
         self.clipped |= clipped
         if self._sharers is not None:

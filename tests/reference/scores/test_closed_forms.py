@@ -178,7 +178,8 @@ def test_coverage_and_cuts_are_sparse(kind):
 def test_groups_keep_their_last_group_at_the_limits_of_each_integer_width(size):
     groups = Groups(np.array([size - 1, 0, size - 1, 1]), size)
     assert groups.order.tolist() == [1, 3, 0, 2]
-    assert groups.spans(np.array([size - 1, 2, 0])).tolist() == [2, 3, 0]
+    places, labels = groups.spans(np.array([size - 1, 2, 0]), np.array([7, 8, 9]))
+    assert (places.tolist(), labels.tolist()) == ([2, 3, 0], [7, 7, 9])
 
 
 def test_a_subclass_may_have_changed_f_and_gets_no_closed_form():

@@ -26,6 +26,21 @@ def test_the_sets_are_the_matroids_in_its_order(matroid):
     assert IndependentSets.up_to(len(expected) - 1, matroid) is None
 
 
+def test_an_oracle_that_is_no_matroid_is_asked_about_every_set():
+    # {0} and {1} can take the same elements, but only {0, 2} can take 3.
+    largest = [{0, 2, 3}, {1, 2}, {1, 3}]
+    family = dp.OracleMatroid(lambda S: any(S <= L for L in largest), elements=4)
+    assert list(all_of(family)) == list(family.independent_sets())
+
+
+def test_sets_with_the_same_span_share_one_question(monkeypatch):
+    matroid, asked = dp.PartitionMatroid([range(k, 12, 3) for k in range(3)], [1] * 3, elements=12), []
+    addable = matroid.addable
+    monkeypatch.setattr(matroid, "addable", lambda S: asked.append(S) or addable(S))
+    assert list(all_of(matroid)) == list(matroid.independent_sets())
+    assert len(asked) <= 1 + 12 + 3 * 8 < 1 + 12 + 48
+
+
 @pytest.mark.parametrize("n", [127, 128, 129])
 def test_positions_at_the_edge_of_a_byte(n):
     assert list(all_of(dp.UniformMatroid(n, 1))) == [set(), *({u} for u in range(n))]
