@@ -20,7 +20,7 @@ class Scores(ABC):
 
     Add one person, and note how far she moves the score of each pick that is made. Whatever her values and
     whatever the picks, her rises add up to at most P units and her falls to at most N units. These are her
-    *limits*: (P, N) is (1, 0) if she is monotone, and (1, 1) if not. The privacy proofs need nothing more.
+    *influence bounds*: (1, 0) if she is monotone, and (1, 1) if not. The privacy proofs need nothing more.
     How near the scores are to the true gains matters only to utility.
 
     Attributes:

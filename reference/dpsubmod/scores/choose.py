@@ -1,4 +1,4 @@
-"""Which scores a run gets. A built-in objective keeps the limits by its form, and any other is metered."""
+"""Which scores a run gets. Only a built-in objective, whose form bounds each person, goes without a meter."""
 
 from random import Random
 
@@ -14,7 +14,7 @@ from dpsubmod.scores.totals import TotalScores
 
 
 def scores_of(objective: Objective, kind: str, samples: int, budgets: Budgets, random: Random) -> Scores:
-    """Scores that hold each person to her limits, from "closed-form", "enumerated" or "sampled" gains.
+    """Scores that hold each person to `budgets`, from "closed-form", "enumerated" or "sampled" gains.
 
     `LowSensitivity` is no sum over people, so its scores are private only by composition.
     """

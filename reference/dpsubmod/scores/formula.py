@@ -30,7 +30,7 @@ class FormulaGains(OwnGains):
     """A step on u gains F_I(y + step·1_u) − F_I(y), with both values clipped and rounded down first.
 
     Nothing relies on the formula being multilinear. An agent's gains at one pick still lie in a range of λ,
-    and the meter still holds her to her limits.
+    and the meter still holds her to her influence bounds.
     """
 
     def of(self, y: Point, steps: Point) -> dict[Element, Numbers]:

@@ -89,7 +89,7 @@ class MarginalScores(Scores):
 
     One person raises the score of p by between 0 and ⌈M_p/d_p⌉. Her largest M_u is at least M_p, so it
     falls by just that much, and it stays her largest because x − ⌈x/d⌉ never decreases in x. It starts at
-    one `unit` at most and never falls below 0. So her limits are (1, 0), exactly.
+    one `unit` at most and never falls below 0. So her influence bounds are (1, 0), exactly.
     """
 
     _totals: Numbers  # Σ over people of M_u, for each column

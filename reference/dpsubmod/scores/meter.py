@@ -110,14 +110,14 @@ def _toward_zero(numbers: Numbers, d: int) -> Numbers:
 
 
 class Meter(Scores):
-    """Holds each person to her limits (see `Scores`), whatever her gains are.
+    """Holds each person to her influence bounds, whatever her gains are.
 
     She starts with P units to spend on rises and N on falls. Her gain for each candidate is clipped to
     what she has left, and she is charged her clipped gain for the one that is picked. Her meter reads only
     her own gains and the picks, so she changes nobody else's.
 
     An agent who is what she was declared to be is clipped by rounding at most: any candidate could be
-    picked, and her true gains keep her limits along every run.
+    picked, and her true gains keep those bounds along every run.
     """
 
     def __init__(self, gains: OwnGains, budgets: Budgets) -> None:

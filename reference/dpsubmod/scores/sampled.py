@@ -106,7 +106,7 @@ class SampledScores(Scores):
     """s times the exact gains of G, for the objective with its values rounded down.
 
     Rounding leaves each person an objective of the same kind, and each sample's set only grows. So she
-    keeps her limits on every sample, and s times her limits on their sum.
+    keeps her influence bounds on every sample, and s times those on their sum.
     """
 
     def __init__(self, objective: Objective, samples: int, random: Random) -> None:
