@@ -18,6 +18,7 @@ from dpsubmod_verify.bench import (
     Report,
     baseline,
     errors,
+    other_work,
     rivals,
     speed,
     stored_report,
@@ -118,6 +119,18 @@ def test_the_long_measurements_run_at_a_small_size(monkeypatch):
     rows += speed.experiments(PICKUPS)
     assert studies == [(("cardinality", "partition"), {"workers": 2})]
     assert {row.id for row in rows} < {row.id for row in stored_report().measurements}
+
+
+def test_the_other_work_runs_at_a_small_size(monkeypatch):
+    rows = [
+        *other_work.brute_force(agents=9, n=6),
+        *other_work.aided_greedy(agents=9, rank=1),
+        *other_work.own_objective(agents=9, n=6, rank=2),
+    ]
+    assert {row.id for row in rows} < {row.id for row in stored_report().measurements}
+    monkeypatch.setattr(other_work, "_best_three", lambda values: values[:, :3].max(axis=1).sum())
+    with pytest.raises(DisagreementError, match="another optimum"):
+        other_work.brute_force(agents=9, n=6)
 
 
 def test_whole_numbers_err_by_a_few_units_a_person_and_floats_by_far_less():

@@ -16,6 +16,9 @@ FORMAT = "dpsubmod-bench/1"
 TARGET_COLUMNS = ("case", "measured", "target", "verdict")
 RACE_COLUMNS = ("case", "ours", "baseline", "standalone", "standalone / ours")
 SPEED_UP = "speed-up, "
+# The sweep multiplies one of these sizes at a time.
+GROWTH = {"people": 10, "elements": 10, "rank": 4}
+SWEEP_COLUMNS = ("function", "input", "usual", *(f"{name} × {factor}" for name, factor in GROWTH.items()))
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,16 @@ class Measurement:
         target = "".join(f"{sign} {limit:g}{unit}" for sign, limit in limits if limit is not None)
         figure = format(self.value, ".1e" if self.unit == "λ" else ",.0f" if self.value >= 99.95 else "#.3g")
         return [self.case, figure + unit, target, {True: "met", False: "MISSED", None: ""}[self.met]]
+
+    def growth(self, name: str) -> float | None:
+        """In a sweep, the factor by which the time grew with one size, or None if that was refused."""
+        larger = self.details.get(f"{name}_seconds")
+        return None if larger is None else larger / self.value
+
+    def sweep_cells(self) -> list[str]:
+        """A measurement of a sweep, as text under `SWEEP_COLUMNS`."""
+        factors = ("refused" if factor is None else f"{factor:,.1f}×" for factor in map(self.growth, GROWTH))
+        return [*self.id.split(" / "), f"{1000 * self.value:,.2f} ms", *factors]
 
 
 @dataclass(frozen=True)
@@ -98,9 +111,9 @@ class Report:
         return cls(document["machine"], document["pickups"], document["full"], rows, document["command"])
 
 
-def stored_report() -> Report:
-    """The full run whose figures the book shows."""
-    return Report.from_json(json.loads((files(__package__) / "results.json").read_text(encoding="utf-8")))
+def stored_report(name: str = "results") -> Report:
+    """A run whose figures the book shows: "results" for the full one, or "sweep"."""
+    return Report.from_json(json.loads((files(__package__) / f"{name}.json").read_text(encoding="utf-8")))
 
 
 def describe_machine() -> str:

@@ -79,7 +79,7 @@ def sampled_gains(pickups: Pickups, *, rank: int = 13) -> list[Measurement]:
     values = values_for(pickups, distinct_sites(), 100)
     s = algorithm_1_samples(rank=rank, rounds=ROUNDS, n=values.shape[1], gamma=0.1)
     taken, peak = in_new_process(_sampled_run, values, rank)
-    timed = Measurement("sampled-time", f"a run with G, s = {s:,}", taken, "s", at_most=180)
+    timed = Measurement("sampled-time", f"a run with G, s = {s:,}", taken, "s", at_most=25)
     return [timed, *_memory("sampled-memory", f"peak memory, s = {s:,}", peak)]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from dpsubmod.runs.progress import Progress
-from dpsubmod_verify.bench import errors, large_files, rivals, speed
+from dpsubmod_verify.bench import errors, large_files, other_work, rivals, speed
 from dpsubmod_verify.bench.report import Measurement, Report, describe_machine
 from dpsubmod_verify.bench.workload import ROUNDS
 from dpsubmod_verify.experiments.pickups import Pickups
@@ -33,7 +33,7 @@ def _speed_ups(pickups: Pickups, repeats: int) -> list[Case]:
     race = partial(speed.speed_up, pickups)
     return [
         partial(race, agents=10_000, distinct=False, target=15, repeats=repeats),
-        partial(race, agents=10_000, distinct=True, target=6, repeats=repeats),
+        partial(race, agents=10_000, distinct=True, target=14, repeats=repeats),
         partial(race, agents=100, distinct=False, target=2, repeats=25 * repeats),
     ]
 
@@ -46,6 +46,9 @@ def _long_cases(pickups: Pickups) -> list[Case]:
         partial(speed.sampled_gains, pickups),
         partial(speed.sparse_growth, "coverage", agents=300_000, repeats=9),
         partial(speed.sparse_growth, "cut", agents=300_000, repeats=3),
+        other_work.brute_force,
+        other_work.aided_greedy,
+        other_work.own_objective,
         large_files.taxi_trips,
         large_files.postcodes,
         partial(errors.closed_form_errors, pickups, agents=10_000, rounds=ROUNDS, every=18),
