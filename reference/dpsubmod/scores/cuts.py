@@ -92,7 +92,7 @@ class CutScores(Scores):
     """The exact gains of the cut with its weights rounded down, along the path of y rounded down.
 
     Each person's rounded cut is still submodular and within [0, λ], and the rounded path still never
-    falls. So Lemma 2 gives her the influence bounds (1, 1). F has degree 2, so GRID² times F is a whole number.
+    falls. So Lemma 2 gives her the influence bounds (1, 1). F has degree 2, so GRID² times F is whole.
     """
 
     unit = UNIT * GRID**2
