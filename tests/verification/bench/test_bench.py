@@ -141,6 +141,7 @@ def test_whole_numbers_err_by_a_few_units_a_person_and_floats_by_far_less():
         assert floats.value < 1e-13 < whole.value <= 10 * (75 + 2) / 2**30
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not rivals.rivals_are_installed(), reason="needs the crosscheck extra")
 def test_the_race_is_against_the_faster_library_and_only_for_a_set_as_good(monkeypatch):
     race = partial(rivals.lazy_race, PICKUPS, agents=60, grid=(5, 4), rank=3)
