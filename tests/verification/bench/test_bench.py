@@ -127,7 +127,7 @@ def test_the_other_work_runs_at_a_small_size(monkeypatch):
         *other_work.aided_greedy(agents=9, rank=1),
         *other_work.own_objective(agents=9, n=6, rank=2),
     ]
-    assert {row.id for row in rows} < {row.id for row in stored_report().measurements}
+    assert [row.at_most for row in rows if row.value > 0] == [5, 9, 2, 0.1]
     monkeypatch.setattr(other_work, "_best_three", lambda values: values[:, :3].max(axis=1).sum())
     with pytest.raises(DisagreementError, match="another optimum"):
         other_work.brute_force(agents=9, n=6)
