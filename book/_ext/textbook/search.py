@@ -1,7 +1,8 @@
 """Adds to Sphinx's search index what it would miss: numbered statements, flags, and the words of outputs.
 
 Sphinx drops the number from "Theorem 1" and the dashes from `--deep`. So each such name becomes an index
-entry, which `_static/search.js` puts first when the query is that very name.
+entry, which `_static/search.js` puts first when the query is that very name. Sphinx keeps such entries
+only for the pages that a build writes, so publish a site from `make book`, which writes them all.
 """
 
 import re

@@ -105,11 +105,12 @@
         this.editor.replaceRange(this.draft, { line: 0, ch: 0 }, { line: this.editor.lastLine() }, "other tab");
         if (!this.running) this.say("Updated from another tab.");
       }
-      if (!this.output.querySelector(":scope > :not(.live-passed)")) this.showPass();
+      this.showPass();
     }
 
     // Until the cell is run again, say that it has passed before.
     showPass() {
+      if (this.output.querySelector(":scope > :not(.live-passed)")) return;
       const passed = store.get(`passed:${this.key}`);
       const which = passed === this.source ? "This answer" : "An earlier answer of yours";
       const note = make("p", "feedback passed live-passed", ` ${which} has passed, and later cells use it.`);
@@ -155,6 +156,7 @@
       editor.on("change", (_, { origin }) => {
         // To store the other tab's text again could overwrite what has been typed there since.
         if (origin !== "other tab") store.set(`draft:${this.key}`, this.source === this.original ? undefined : this.source);
+        this.showPass();
       });
       editor.on("focus", () => this.running || this.say(KEYS));
       editor.on("blur", () => this.status.textContent === KEYS && this.say(""));
