@@ -32,6 +32,7 @@ def test_with_zero_concentrated_divergence_it_is_the_exponential_mechanism():
     assert report, report
 
 
+@pytest.mark.slow
 def test_with_max_divergence_it_is_permute_and_flip(monkeypatch):
     # The search for a breach would treble the runs, and has tests of its own.
     monkeypatch.setattr("dpsubmod_verify.audit.conformance.run._search_for_a_leak", lambda *_: None)

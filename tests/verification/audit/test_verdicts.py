@@ -59,7 +59,7 @@ def _no_search_for_a_breach(monkeypatch):
         (bugs.OncePerRound, FIRST, 10_000, "once a round"),
         (bugs.JoinWithOne, FIRST, 10_000, "y ∨ 1_u"),
         (bugs.Averaged, FIRST, 4_000, "divided by m"),
-        (bugs.RankOnly, FIRST, 4_000, "no candidate"),
+        pytest.param(bugs.RankOnly, FIRST, 4_000, "no candidate", marks=pytest.mark.slow),
         (bugs.Clipped, FIRST, 20_000, "exp overflows"),
         (bugs.TakesTheLargest, FIRST, 10_000, "runs with like picks"),
         (bugs.WithoutDummies, SECOND, 4_000, "no dummies"),

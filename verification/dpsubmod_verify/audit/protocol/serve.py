@@ -2,33 +2,19 @@
 
 import json
 import sys
-from collections.abc import Callable
 from random import Random
 
 import click
 
-from dpsubmod import (
-    InputError,
-    Result,
-    private_continuous_greedy,
-    private_greedy,
-    private_measured_continuous_greedy,
-    subsample_greedy,
-)
+from dpsubmod import InputError
 from dpsubmod.cli.console import run_command
 from dpsubmod.files.instance import parse_instance
 from dpsubmod.files.strict_json import as_record, parse_json
+from dpsubmod.runs.table import ALGORITHMS, ANALYSES
 from dpsubmod.validation import one_of, whole_number
 from dpsubmod_verify.audit.protocol.messages import Json
 
 __all__ = ["answer"]
-
-ALGORITHMS: dict[str, Callable[..., Result]] = {
-    "continuous-greedy": private_continuous_greedy,
-    "measured-greedy": private_measured_continuous_greedy,
-    "private-greedy": private_greedy,
-    "subsample-greedy": subsample_greedy,
-}
 
 
 def answer(request: Json, *, picks: bool = True, seeds: Random | None = None, **options: object) -> Json:
@@ -36,16 +22,15 @@ def answer(request: Json, *, picks: bool = True, seeds: Random | None = None, **
     keys = ("instance", "algorithm", "epsilon", "delta", "rounds", "runs")
     as_record(request, "the request", keys, ("samples",))
     instance = parse_instance(request["instance"])
-    name = one_of(request["algorithm"], "the algorithm", ALGORITHMS)
-    options |= {"epsilon": request["epsilon"], "delta": request["delta"]}
-    if name in ("continuous-greedy", "measured-greedy"):
-        options |= {key: request[key] for key in ("rounds", "samples") if key in request}
-    if name != "measured-greedy":
-        options.pop("dummies", None)
+    algorithm = ALGORITHMS[one_of(request["algorithm"], "the algorithm", ANALYSES)]
+    options |= {key: request[key] for key in ("epsilon", "delta", "rounds", "samples") if key in request}
+    for key in ("rounds", "samples", "dummies"):
+        if not algorithm.takes(key):
+            options.pop(key, None)
     runs = []
     for _ in range(whole_number(request["runs"], "runs")):
         seed = seeds.getrandbits(64) if seeds else None
-        result = ALGORITHMS[name](instance.objective, instance.matroid, seed=seed, **options)
+        result = algorithm.function(instance.objective, instance.matroid, seed=seed, **options)
         run: Json = {"selected": sorted(result.selected)}
         runs.append(run | {"picks": list(map(list, result.picks))} if picks else run)
     return {"runs": runs}
