@@ -21,7 +21,7 @@ def test_a_verdict_shows_its_hypotheses_or_its_counterexample():
 @pytest.mark.parametrize(
     ("decide", "claim", "words"),
     [
-        (prove, x**2 <= x, "false at {x: 2}"),
+        (prove, x**2 <= x, "A counterexample is x = 2"),
         (prove, BEYOND_THE_PROVER, "may be true"),
         (refute, BEYOND_THE_PROVER, "no counterexample"),
         (refute, x < 0, "already become False"),
@@ -30,6 +30,36 @@ def test_a_verdict_shows_its_hypotheses_or_its_counterexample():
 def test_no_verdict_is_shown_without_its_evidence(decide, claim, words):
     with pytest.raises((AssertionError, TypeError), match=words):
         decide(claim)
+
+
+def test_a_decimal_is_the_fraction_that_it_spells():
+    assert r"x \leq \frac{3}{10}$ for" in prove(x <= 0.3, given=[x <= 0.1 + 0.2]).text
+    assert "False" in refute(x <= 0.3, given=[(x > 0.1) & (x <= 0.31), True]).text
+
+
+q, mu, R = sympy.symbols("q mu R", real=True)
+SHARES = [mu >= 0, mu <= 1, R >= 0, R < 1]
+CURVATURE = (q - mu) * (q - mu - 2 * (1 - R)) / (1 - R) ** 4
+
+
+@pytest.mark.parametrize(
+    ("claim", "given"),
+    [
+        (CURVATURE >= 0, [q >= 2.9, *SHARES]),
+        (CURVATURE >= 0, [q >= sympy.Rational(29, 10), *SHARES]),
+        (CURVATURE >= 0, [q > 2.999, *SHARES]),
+        (sympy.exp((mu - q * R) / (1 - R)) <= (1 - R) * sympy.exp(mu), [q > 1.7, *SHARES]),
+        ((x - 0.7) ** 2 >= 0.0001, []),
+        (sympy.exp(x) - 1 <= 2 * x, [x <= 1.26]),
+    ],
+)
+def test_a_near_miss_gets_a_counterexample_that_is_one(claim, given):
+    with pytest.raises(AssertionError, match="A counterexample is") as error:
+        prove(claim, given=given)
+    named = dict(pair.split(" = ") for pair in str(error.value).split("counterexample is ")[1].split(", "))
+    values = {symbol: sympy.Rational(named[symbol.name]) for symbol in claim.free_symbols}
+    assert not claim.subs(values)
+    assert all(condition.subs(values) for condition in given)
 
 
 def test_the_book_gets_no_check_that_failed(monkeypatch):

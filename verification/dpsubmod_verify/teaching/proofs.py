@@ -38,19 +38,27 @@ __all__ = [
 
 
 def prove(*claims: Condition, given: Sequence[Condition] = ()) -> Shown:
-    """Show SymPy inequalities with their hypotheses, once Z3 has proved each. Otherwise raise."""
-    for claim in _undecided(claims):
+    """Show SymPy inequalities with their hypotheses, once Z3 has proved each.
+
+    A decimal stands for the fraction that it spells, so 2.9 is 29/10.
+
+    Raises:
+        AssertionError: If a claim is not proved. It names a counterexample if the search finds one.
+    """
+    claims, given = _inequalities(claims), _with_fractions(given)
+    for claim in claims:
         if not is_proved(claim, given):
-            values = counterexample(claim, given)
-            why = "not proved, though it may be true" if values is None else f"false at {values}"
-            raise AssertionError(f"{claim} is {why}")
+            if (values := counterexample(claim, given)) is None:
+                raise AssertionError(f"{claim} is not proved, though it may be true")
+            at = ", ".join(f"{symbol} = {value}" for symbol, value in values.items())
+            raise AssertionError(f"{claim} is false. A counterexample is {at}")
     return _verdicts("Proved", [statement(tex(claim), hypotheses(claim, given)) for claim in claims])
 
 
 def refute(*claims: Condition, given: Sequence[Condition] = ()) -> Shown:
     """Show values that meet the hypotheses and break each claim. Raise if none are found."""
-    lines = []
-    for claim in _undecided(claims):
+    lines, given = [], _with_fractions(given)
+    for claim in _inequalities(claims):
         if (values := counterexample(claim, given)) is None:
             raise AssertionError(f"no counterexample to {claim} was found")
         at = ", ".join(f"${tex(symbol)}={tex(value)}$" for symbol, value in values.items())
@@ -63,11 +71,19 @@ def _verdicts(verdict: str, lines: Sequence[str]) -> Shown:
     return Shown(markup, "\n".join(f"{verdict}: {line}." for line in lines))
 
 
-def _undecided(claims: Sequence[Condition]) -> Sequence[Condition]:
+def _inequalities(claims: Sequence[Condition]) -> tuple[Condition, ...]:
     for claim in claims:
         if not isinstance(claim, sympy.Rel):
             raise TypeError(f"expected an inequality between symbols, but it has already become {claim}")
-    return claims
+    return _with_fractions(claims)
+
+
+def _with_fractions(conditions: Sequence[Condition]) -> tuple[Condition, ...]:
+    """The conditions with each decimal made exact, each `a & b` split in two, and plain truths left out."""
+    parts = [part for each in conditions for part in sympy.And.make_args(sympy.sympify(each, strict=True))]
+    # SymPy prints 15 digits, so a sum such as 0.1 + 0.2 is read as the 3/10 that was meant.
+    exact = (part.xreplace({x: sympy.Rational(str(x)) for x in part.atoms(sympy.Float)}) for part in parts)
+    return tuple(part for part in exact if part is not sympy.true)
 
 
 def ledger_check(id: str, name: str) -> Check:

@@ -55,9 +55,28 @@ def is_proved(conclusion: Condition, given: Iterable[Condition] = ()) -> bool:
     hypotheses = [translation.condition(_exact(condition)) for condition in given]
     goal = translation.condition(_exact(conclusion))
     known = hypotheses + translation.facts()
-    if _solve(known) == z3.unsat:
+    if _solver(known).check() == z3.unsat:
         raise ValueError("the hypotheses contradict each other")
-    return bool(_solve([*known, z3.Not(z3.And(goal, *translation.well_defined))]) == z3.unsat)
+    fails = z3.Not(z3.And(goal, *translation.well_defined))
+    return bool(_solver([*known, fails]).check() == z3.unsat)
+
+
+def solver_guess(conditions: Iterable[Condition]) -> dict[Expression, Expression] | None:
+    """Fractions at which Z3 believes that all the conditions hold, or None if it finds none.
+
+    They need checking, since Z3 does not know the values of exp and ln, and an irrational root is rounded.
+    """
+    translation = _Translation()
+    wanted = [translation.condition(_exact(condition)) for condition in conditions]
+    solver = _solver([*wanted, *translation.facts(), *translation.well_defined])
+    if solver.check() != z3.sat:
+        return None
+    guess = {}
+    for symbol, unknown in translation.unknowns().items():
+        value = solver.model().eval(unknown, model_completion=True)
+        rational = value.approx() if z3.is_algebraic_value(value) else value
+        guess[symbol] = sympy.Rational(rational.as_fraction())
+    return guess
 
 
 def assumptions(symbol: Expression) -> list[Condition]:
@@ -91,11 +110,11 @@ def _simplify_exponents(difference: Expression) -> Expression:
     return sympy.simplify(gathered.replace(sympy.exp, lambda power: sympy.exp(sympy.cancel(power))))
 
 
-def _solve(constraints: list[_Term]) -> _Term:
+def _solver(constraints: list[_Term]) -> _Term:
     solver = z3.SolverFor("QF_NRA")
     solver.set("rlimit", _WORK_LIMIT)
     solver.add(*constraints)
-    return solver.check()
+    return solver
 
 
 class _Translation:
@@ -114,6 +133,9 @@ class _Translation:
             for (s, e_s, exists), (t, e_t, other_exists) in permutations(self._graph, 2)
         ]
         return self._assumed + tangents
+
+    def unknowns(self) -> dict[Expression, _Term]:
+        return {expression: term for expression, term in self._terms.items() if expression.is_Symbol}
 
     def condition(self, condition: Condition) -> _Term:
         if condition in (sympy.true, sympy.false):
