@@ -30,14 +30,12 @@ parts:
   - caption: Beyond the paper
     numbered: 1
     chapters:
-      - file: beyond/sharp-claim-2
       - file: beyond/privacy-curve
       - file: beyond/pure-dp
       - file: beyond/whole-numbers
       - file: beyond/public-prior
       - file: beyond/breaking-greedy
       - file: beyond/errata
-      - file: beyond/landscape
       - file: beyond/other-rows
       - file: beyond/kernel-proofs
   - caption: Experiments

@@ -66,6 +66,6 @@ CLAIM = Claim(
     "as one likes.",
     source="beyond the paper",
     functions=["dpsubmod.privacy.curve.one_way_delta"],
-    chapter="beyond/sharp-claim-2",
+    chapter="proofs/claim-2",
     checks=_checks,
 )

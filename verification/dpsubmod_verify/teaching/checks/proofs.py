@@ -18,7 +18,7 @@ ROUNDING = 1e-9
 
 @exercise
 def adversary(answer: Answer) -> str:
-    """Bets of all or nothing that score 4 in 100 rounds, in 4% of games. Only one path keeps the budget."""
+    """Bets of all or nothing that score 4 in 100 rounds, in 4% of games. Only one path keeps the stake."""
     bets: list[float] = []
     score, survival, coins = 0.0, 1.0, random.getstate()
     for _ in range(100):
@@ -30,7 +30,7 @@ def adversary(answer: Answer) -> str:
         # 99 bets of 1/33 make 3, though their floats add up to a little less.
         if (score := round(math.fsum(bets), 9)) >= 4:
             break
-        need(chance < 1, f"Yours gives up its budget for certain, with a score of only {apart(score, 4)[0]}.")
+        need(chance < 1, f"Yours gives up its stake for certain, with a score of only {apart(score, 4)[0]}.")
         survival *= 1 - chance
     need(
         score >= 4, f"Even with luck, 100 of your bets score only {apart(score, 4)[0]}. Some must be larger."
@@ -85,13 +85,13 @@ def budgets(answer: Answer) -> str:
             parts = [[max(sign * g, 0) for g in run] for run in runs]
             least = max(map(sum, parts))
             slips = {
-                "A budget is never negative.": -least,
-                "A budget bounds a whole run, and not one pick.": max(map(max, parts)),
+                "An influence bound is never negative.": -least,
+                "The bound is on a whole run, and not one pick.": max(map(max, parts)),
                 "Rises and falls do not cancel.": max(0, *(sign * sum(run) for run in runs)),
                 "Only one run happens, so take the worst and do not add them.": sum(map(sum, parts)),
             }
             need_number(value, least, f"For {name} on the runs {runs}", slips)
-    return f"Both budgets are right on {len(cases)} lists of runs."
+    return f"Both influence bounds are right on {len(cases)} lists of runs."
 
 
 @exercise
