@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from dpsubmod.errors import InputError, Option
+from dpsubmod.privacy.accounting import COMPOSITIONS, Analysis
 from dpsubmod.privacy.guarantee import Guarantee
 from dpsubmod.runs.calibration import calibrate
 from dpsubmod.runs.promises import cost_of_noise, promised_value
@@ -93,17 +94,20 @@ class Comparison:
             "epsilon0": guarantee.epsilon0,
             "delta": guarantee.delta,
             "keep_probability": guarantee.keep_probability,
-            "assumes": _assumptions(accounting, guarantee),
+            "assumes": _assumptions(accounting, guarantee, ANALYSES[self.algorithm]),
             "unavailable": None,
         }
 
 
-def _assumptions(accounting: str, guarantee: Guarantee) -> str:
+def _assumptions(accounting: str, guarantee: Guarantee, analysis: Analysis) -> str:
     if guarantee.void_because:
         return f"NOT PRIVATE, because {' and '.join(guarantee.void_because)}"
     agents = "monotone" if guarantee.monotone_only else "submodular"
-    # The others give one ε₀ for both kinds of neighbour, and a replacement is the harder kind.
-    narrow = accounting in ("sharp", "subsampled") and guarantee.neighbours == "add-remove"
+    # These allow a larger ε₀ for an added or removed agent. The others' ε₀ hides a replaced agent too.
+    by_neighbours = accounting in ("sharp", "subsampled") or (
+        analysis.tight_picks and accounting in COMPOSITIONS
+    )
+    narrow = by_neighbours and guarantee.neighbours == "add-remove"
     change = "added or removed" if narrow else "added, removed or replaced"
     baseline = accounting == "paper" != guarantee.accounting
     return f"{agents} agents, one {change}; {_PAPER_FOR_A_BASELINE if baseline else _ARGUMENTS[accounting]}"

@@ -90,7 +90,9 @@ def locate(
     check_method(algorithm, settings)
     limits = Limits("site", rank, group_limit, group)
     measure = GREAT_CIRCLE if distance is None else distance_of(distance)
-    degrees = None if scale is None else length_in_degrees(scale, measure, "scale")
+    if scale is not None:
+        # `Siting` would take a bare number for degrees. Here it is refused, before any table is read.
+        length_in_degrees(scale, measure, "scale")
     step = _grid_step(grid, measure)
     private, public = Input(points, sheet), Input(sites, site_sheet)
     crowd = prior_input(prior, prior_sheet, private)
@@ -114,7 +116,7 @@ def locate(
     siting = Siting(
         candidates.coordinates[~is_open],
         map(str, matroid.elements),
-        degrees or default_scale(candidates, measure),
+        default_scale(candidates, measure) if scale is None else scale,
         measure,
         candidates.coordinates[is_open],
         step,
@@ -124,9 +126,11 @@ def locate(
     prior_name, public_people = None, None
     if crowd is not None:
         prior_name, public_people = crowd.name, crowd_in(read, crowd.source, prior_count, prior_sheet)
+        if not len(public_people.coordinates):
+            raise InputError(f"{crowd.name}: the prior has no points; leave out ", Option("prior"))
         if doubt := doubt_about_reach(public_people, candidates, siting, swappable=False):
             raise InputError(f"{crowd.name}: ", *doubt)
-    elif prior == "sites" or (prior is None and algorithm in (AUTO, HISTOGRAM)):
+    elif prior == "sites" or (prior is None and algorithm in (AUTO, HISTOGRAM) and "dummies" not in settings):
         places, counts = siting.made_up_people()
         prior_name, public_people = "sites", Points(places, counts=counts)
 
@@ -137,7 +141,7 @@ def locate(
             Option("grid"),
             f" merges people, so it cannot go with the column {people.person_column!r} of people",
         )
-    result, leaned = choose_sites(
+    result, used_the_prior = choose_sites(
         siting,
         people,
         matroid,
@@ -157,7 +161,7 @@ def locate(
         columns=("name", "lat", "lon", *(["group"] if candidates.groups else [])),
         protects=what_is_protected(people.person_column, people.count_column),
         opened=opened,
-        prior=prior_name if leaned else None,
+        prior=prior_name if used_the_prior else None,
         estimate=None if estimate is None else _estimate(people, siting, result, estimate, settings),
         diagnostics=_diagnostics(people, siting, result) if not_private else None,
         rank=matroid.rank,
@@ -169,6 +173,8 @@ def locate(
         ),
         keys={
             "sites": _rows(candidates, result),
+            # auto may do without its default prior, and a script should find the key either way.
+            **({"prior": None} if prior_name else {}),
             "distance": measure.name,
             "scale": siting.scale,
             "scale_km": siting.scale * KM_PER_DEGREE if measure is GREAT_CIRCLE else None,

@@ -1,6 +1,6 @@
 """`select`: choose items for a private table of people, or a set for an instance file."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, KeysView, Sequence
 from functools import partial
 from typing import Any
 
@@ -167,7 +167,7 @@ def _instance(
 
 
 def _is_a_list(items: Any) -> bool:
-    return isinstance(items, list | tuple | range) or getattr(items, "ndim", None) == 1
+    return isinstance(items, list | tuple | range | KeysView) or len(getattr(items, "shape", ())) == 1
 
 
 def _beyond(opened: Sequence[str], ratings: Ratings) -> FacilityLocation:

@@ -11,7 +11,7 @@ from pathlib import PurePath
 from typing import Any, ClassVar, Self
 
 from dpsubmod.apps.text import as_csv, printable
-from dpsubmod.errors import InputError
+from dpsubmod.errors import InputError, Option
 from dpsubmod.files.output import check_writable, write_atomically
 from dpsubmod.files.text import PathLike
 from dpsubmod.objectives import Objective
@@ -200,6 +200,8 @@ def run_settings(
 ) -> dict[str, Any]:
     """The settings of the algorithm that were given. What is only used after the run is checked now."""
     flag(not_private, "not_private")
+    if settings.get("progress") is not None:
+        raise InputError("the work has several stages, so it reports through ", Option("progress_bar"))
     if estimate is not None:
         positive_number(estimate, "the estimate's epsilon")
     return {name: given for name, given in {"epsilon": epsilon, **settings}.items() if given is not None}

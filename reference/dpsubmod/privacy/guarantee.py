@@ -62,9 +62,11 @@ class Guarantee:
         }
         if len(hidden) > 1:
             raise InputError("guarantees add up only for one kind of neighbours, not add-remove and replace")
+        if math.isinf(epsilon := _sum_rounded_up(self.epsilon, other.epsilon)):
+            raise InputError("the sum of the two epsilons is too large for a float")
         promised = [each.promised_sensitivity for each in (self, other) if each.promised_sensitivity]
         return Guarantee(
-            epsilon=_sum_rounded_up(self.epsilon, other.epsilon),
+            epsilon=epsilon,
             delta=min(1.0, _sum_rounded_up(self.delta, other.delta)),
             epsilon0=0.0,
             accounting="summed",

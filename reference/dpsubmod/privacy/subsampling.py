@@ -10,7 +10,7 @@ The idea is from Ghazi, Kamath, Kumar, Manurangsi and Sealfon (arXiv:2405.18534)
 from decimal import Decimal
 from fractions import Fraction
 
-from dpsubmod.errors import InputError
+from dpsubmod.errors import InputError, Option
 from dpsubmod.objectives import Objective
 from dpsubmod.privacy.choices import Choices
 from dpsubmod.privacy.safe_rounding import expm1, log1p, precisely, round_down
@@ -34,6 +34,11 @@ def subsampled_epsilon0(epsilon: float) -> float:
 def subsample(objective: Objective, p: float, choices: Choices) -> Objective:
     """Keep each person with probability p. The result must stay secret, and so must its size."""
     if sum(objective.counts) > MOST_PEOPLE:
-        raise InputError(f"subsampled accounting takes at most {MOST_PEOPLE:,} people; use sharp accounting")
+        raise InputError(
+            f"subsampled accounting takes at most {MOST_PEOPLE:,} people; give ",
+            Option("accounting", "sharp"),
+            " and a ",
+            Option("delta"),
+        )
     exact = Fraction(p)
     return objective.with_counts([choices.binomial(count, exact) for count in objective.counts])

@@ -33,7 +33,8 @@ MOST_SEARCHED_SETS = 10**6
 # Noise matters little once a typical element is worth this many times the noise of one pick.
 CLEAR_OF_THE_NOISE = 10
 # Settings that only the algorithms with rounds take.
-_FOR_ROUNDS = ("rounds", "eta", "gains", "samples", "gamma")
+_ROUNDS = {"rounds", "eta"}
+_FOR_ROUNDS = {*_ROUNDS, "gains", "samples", "gamma"}
 
 
 class Choice(NamedTuple):
@@ -143,11 +144,14 @@ def one_element_at_a_time(
     refusals = []
     for algorithm, reason, rounds in _candidates(matroid, given, monotone=monotone):
         settings = dict(given)
-        if rounds and not {"rounds", "eta"} & set(given):
-            settings["rounds"] = rounds
-        T = number_of_rounds(settings.get("rounds"), settings.get("eta")) if rounds else 1
+        T = number_of_rounds(given.get("rounds"), given.get("eta")) if _ROUNDS & set(given) else rounds or 1
+        if rounds and not _ROUNDS & set(given):
+            settings["rounds"] = T
+        elif not rounds and T == 1:
+            # Private greedy is Algorithm 1 with one round, so it meets that setting without taking it.
+            settings = {name: value for name, value in given.items() if name not in _ROUNDS}
         try:
-            for name in given:
+            for name in settings:
                 if not ALGORITHMS[algorithm].takes(name):
                     raise InputError(f"this problem calls for {algorithm}, which takes no ", Option(name))
             guarantee = _best_guarantee(algorithm, given, matroid.rank, T, by_composition=by_composition)
@@ -180,7 +184,7 @@ def _candidates(
         return [("measured-greedy", reason, 1)]
     plain = _is_a_plain_limit(matroid)
     T = 1 if plain else ROUNDS_BY_RANK.get(matroid.rank, 1)
-    if any(name in given for name in _FOR_ROUNDS):
+    if _FOR_ROUNDS & set(given):
         reason = "the settings are for it"
     elif T > 1:
         reason = f"this constraint can trap greedy, and at rank {matroid.rank} rounds add little noise"

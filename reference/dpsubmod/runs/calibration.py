@@ -2,7 +2,7 @@
 
 from dpsubmod.errors import InputError
 from dpsubmod.privacy import curve
-from dpsubmod.privacy.accounting import guarantee_for
+from dpsubmod.privacy.accounting import ALGORITHM_2, COMPOSITIONS, guarantee_for
 from dpsubmod.privacy.guarantee import Guarantee
 from dpsubmod.runs.table import ANALYSES
 from dpsubmod.validation import finite_number, one_of, positive_number, positive_up_to_one
@@ -28,12 +28,14 @@ def calibrate(
         accounting: "paper" is line 2, "sharp" the privacy curve, and "subsampled" pure ε-DP. The three
             baselines take "basic" and "advanced" composition and "best", the better of those two, which
             is what "paper" means for them. Cover greedy takes no other, and private greedy takes
-            "decomposable" too.
+            "decomposable" too. Algorithm 2 takes composition if it runs with `rounds=1`.
         neighbours: "add-remove" or "replace".
         rank: The number of picks, which only the composition accountings need.
         rounds: T, which cover greedy needs in place of the rank. It makes one pick a round.
     """
     analysis = ANALYSES[one_of(algorithm, "the algorithm", ANALYSES)]
+    if analysis is ALGORITHM_2 and accounting in COMPOSITIONS and rounds is not None and rounds != 1:
+        raise InputError(f"{accounting} accounting covers Algorithm 2 with one round only")
     picks = {"rank": rank, "rounds": rounds}[analysis.picks_are]
     return guarantee_for(
         analysis, accounting, epsilon=epsilon, delta=delta, neighbours=neighbours, picks=picks

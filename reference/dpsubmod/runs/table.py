@@ -19,13 +19,17 @@ class Algorithm(NamedTuple):
 
     def takes(self, setting: str) -> bool:
         """Whether the function has this keyword argument."""
-        return setting in inspect.signature(self.function).parameters
+        return setting in self._keywords
 
     @property
     def required(self) -> list[str]:
         """Its keyword arguments that have no default."""
-        parameters = inspect.signature(self.function).parameters.values()
-        return [p.name for p in parameters if p.kind is p.KEYWORD_ONLY and p.default is p.empty]
+        return [name for name, keyword in self._keywords.items() if keyword.default is keyword.empty]
+
+    @property
+    def _keywords(self) -> dict[str, inspect.Parameter]:
+        parameters = inspect.signature(self.function).parameters
+        return {name: each for name, each in parameters.items() if each.kind is each.KEYWORD_ONLY}
 
 
 def _random_basis(objective: Objective, matroid: Constraint, *, seed: int | None = None) -> Result:

@@ -128,3 +128,54 @@ def test_an_estimate_is_paid_for_and_its_interval_holds_the_value(neighbours):
         estimate, report = result.estimate, result.to_json()
         assert 0 < abs(estimate.value - value) < estimate.high - estimate.low < value / 4
         assert (report["guarantee"]["epsilon"], report["estimate"]["low"]) == (5.5, estimate.low)
+
+
+CLOSE_SITES = pd.DataFrame({"lon": [10 + k / 200 for k in range(25)], "lat": 60.0})
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"dummies": False},
+        {"rounds": 1, "neighbours": "replace"},
+        {"scale": "25000km"},
+        {"epsilon": 1e-200},
+        {"epsilon": 1e308},
+    ],
+)
+def test_odd_but_legal_settings_get_an_answer(settings):
+    assert locate(sites=CLOSE_SITES, **settings).private
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"progress": print}, "progress_bar="),
+        ({"objective": 1}, "does not take objective="),
+        ({"epsilon": 1e308, "estimate": 1e308}, "too large"),
+        ({"epsilon": 1e-99, "algorithm": "histogram"}, "at least 1e-98"),
+    ],
+)
+def test_a_setting_that_cannot_be_met_is_refused(settings, cause):
+    with pytest.raises(dp.InputError, match=cause):
+        locate(**settings)
+
+
+@pytest.mark.filterwarnings("ignore:.*no row was used")
+def test_an_empty_prior_is_refused():
+    with pytest.raises(dp.InputError, match="the prior has no points"):
+        locate(prior=POINTS[:0])
+
+
+def test_a_histogram_that_was_asked_for_spends_no_delta():
+    settings = {"sites": CLOSE_SITES, "neighbours": "replace", "delta": 1e-6}
+    assert locate(algorithm="histogram", **settings).guarantee.delta == 0
+    assert locate(**settings).guarantee.delta == 1e-6
+
+
+def test_the_key_of_the_prior_stays_when_auto_does_without_one():
+    assert (locate(rank=1).to_json()["prior"], locate(rank=2).to_json()["prior"]) == ("sites", None)
+
+
+def test_items_may_be_the_keys_of_a_dictionary():
+    assert dp.select(RATINGS, {1: "a", 2: "b"}.keys(), rank=1, bound=5, epsilon=5).selected == {"2"}

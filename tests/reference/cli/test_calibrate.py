@@ -24,6 +24,18 @@ def test_known_values(dpsubmod, flags, epsilon0):
     assert dpsubmod.json(f"{CALIBRATE} {flags}")["epsilon0"] == pytest.approx(epsilon0, abs=1e-6)
 
 
+def test_composition_for_algorithm_2_states_its_conditions(dpsubmod):
+    def basic(flags):
+        rows = dpsubmod.json(f"{CALIBRATE} --algorithm measured-greedy --rank 2 {flags}")["accountings"]
+        return next(row for row in rows if row["accounting"] == "basic")
+
+    assert "one round only" in basic("")["unavailable"]
+    added, replaced = basic("--rounds 1"), basic("--rounds 1 --neighbours replace")
+    assert (added["epsilon0"], replaced["epsilon0"]) == pytest.approx((0.1, 0.05))
+    assert "replaced" not in added["assumes"]
+    assert "replaced" in replaced["assumes"]
+
+
 def test_the_accountings_stand_side_by_side_with_their_assumptions(dpsubmod):
     rows = [line.split() for line in dpsubmod.text(CALIBRATE).splitlines()]
     assert ["sharp", "0.0748508559", "0.001", "100%", "0.07485", "4.10"] in rows
