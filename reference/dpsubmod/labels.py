@@ -70,12 +70,12 @@ def matching(
         places.setdefault(label, set()).add(k)
         places.setdefault(str(label), set()).add(k)
     order: list[int] = []
-    for label in wanted:
+    for number, label in enumerate(wanted, 1):
         found = places.get(label, set()) | places.get(str(label), set())
         if not found:
             raise InputError(
-                f"{name} have no label {show(label)}, which {other} have; correct the labels, add what is "
-                f"missing with {reindex}, or use .to_numpy() to go by position"
+                f"{name} have no label {show(label)}, which {other} have in place {number}; correct the "
+                f"labels, add what is missing with {reindex}, or use .to_numpy() to go by position"
             )
         if len(found) > 1:
             raise InputError(

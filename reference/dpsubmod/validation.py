@@ -2,8 +2,9 @@
 
 import math
 import reprlib
-from collections.abc import Collection, Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any, TypeVar
@@ -14,11 +15,24 @@ Item = TypeVar("Item")
 
 _BRIEF = reprlib.Repr()
 _BRIEF.maxstring = _BRIEF.maxother = 80
+_IS_PRIVATE = ContextVar("is_private", default=False)
 
 
 def show(value: object) -> str:
     """A caller's value for an error message: one line, and never long."""
+    if _IS_PRIVATE.get():
+        return f"<private {type(value).__name__}>"
     return " ".join(_BRIEF.repr(value).splitlines())
+
+
+@contextmanager
+def checking_private_data() -> Iterator[None]:
+    """Within this block `show` gives only a value's type, since errors end up in logs and bug reports."""
+    token = _IS_PRIVATE.set(True)
+    try:
+        yield
+    finally:
+        _IS_PRIVATE.reset(token)
 
 
 def whole_number(value: object, name: str, *, least: int = 0, most: int | None = None) -> int:

@@ -10,7 +10,7 @@ from dpsubmod.elements import Element
 from dpsubmod.errors import InputError
 from dpsubmod.files.strict_json import as_list, as_names, as_number, as_object, as_record, as_whole, wrong
 from dpsubmod.objectives import Coverage, DirectedCut, FacilityLocation, Objective, ValueTable
-from dpsubmod.validation import one_of, positive_number, show
+from dpsubmod.validation import checking_private_data, one_of, positive_number, show
 
 AGENT_FIELD = {
     "facility_location": "values",
@@ -39,12 +39,14 @@ def parse_objective(value: object, elements: tuple[str, ...]) -> Objective:
     if kind == "facility_location":
         return FacilityLocation(_value_matrix(agents, elements, bound), **shared)
     if kind == "coverage":
-        return Coverage([as_names(*agent) for agent in agents], **shared)
+        with checking_private_data():
+            return Coverage([as_names(*agent) for agent in agents], **shared)
     if kind == "directed_cut":
         return DirectedCut([_arcs(*agent) for agent in agents], **shared)
     return ValueTable([_table(*agent) for agent in agents], **shared)
 
 
+@checking_private_data()
 def _value_matrix(
     agents: list[tuple[object, str]], elements: tuple[str, ...], bound: float
 ) -> NDArray[np.float64]:
@@ -60,11 +62,12 @@ def _value_matrix(
             if u not in column:
                 raise InputError(f"{where} names the unknown element {show(u)}")
             if isinstance(value, bool) or not isinstance(value, float | int) or not 0 <= value <= bound:
-                raise wrong(value, f"{show(u)} in {where}", f"a number in [0, {bound:g}]")
+                raise wrong(value, f"each value in {where}", f"a number in [0, {bound:g}]")
             row[column[u]] = value
     return matrix
 
 
+@checking_private_data()
 def _arcs(given: object, where: str) -> list[tuple[str, str, float]]:
     arcs = []
     for arc in as_list(given, where):
@@ -76,6 +79,7 @@ def _arcs(given: object, where: str) -> list[tuple[str, str, float]]:
     return arcs
 
 
+@checking_private_data()
 def _table(given: object, where: str) -> list[tuple[list[str], float]]:
     table = []
     for entry in as_list(given, where):

@@ -9,7 +9,7 @@ from dpsubmod.errors import InputError
 from dpsubmod.labels import labels_of, loaded
 from dpsubmod.objectives.objective import Objective, listed_agents
 from dpsubmod.objectives.tables import by_column, column_labels, matrix_of
-from dpsubmod.validation import has, show
+from dpsubmod.validation import checking_private_data, has
 
 
 class Coverage(Objective):
@@ -74,6 +74,7 @@ def _is_flags(array: Any, elements: Sequence[Element]) -> bool:
     return False
 
 
+@checking_private_data()
 def _from_lists(agents: Sequence[Iterable[Element]], known: Subset) -> tuple[tuple[Element, ...], ...]:
     if any(isinstance(cover, Mapping) for cover in agents):
         raise InputError("each agent must list the elements that cover it, not map them to values")
@@ -93,7 +94,7 @@ def _from_table(table: Any, elements: Sequence[Element]) -> tuple[tuple[Element,
     for entry in set(entries.tolist()):
         if not (isinstance(entry, int | float) and entry >= 0 and entry % 1 == 0):
             raise InputError(
-                f"a table for coverage holds flags or whole numbers, not {show(entry)}; "
+                "a table for coverage must hold flags or whole numbers, with none missing; "
                 "compare it with a threshold, or use FacilityLocation"
             )
     rows, columns = matrix.nonzero()

@@ -19,7 +19,7 @@ from dpsubmod.errors import InputError
 from dpsubmod.labels import labels_of, loaded, matching
 from dpsubmod.objectives.objective import ROUNDING_SLACK, VALUE_SLACK, Objective, listed_agents
 from dpsubmod.objectives.tables import column_names, matrix_of
-from dpsubmod.validation import has, in_order, is_edge_view, is_graph, show
+from dpsubmod.validation import checking_private_data, has, in_order, is_edge_view, is_graph, show
 
 Arc = tuple[Element, Element, float]
 
@@ -83,7 +83,8 @@ class DirectedCut(Objective):
                 "give counts= a dict from each edge to its count"
             )
         if is_graph(arcs):
-            members(list(arcs), self._known, "the graph")
+            with checking_private_data():
+                members(list(arcs), self._known, "the graph")
         # A tie joins two elements, so its largest cut is its heavier arc.
         name = "the weight of an edge"
         self.arcs = tuple(tuple([(u, v, self._in_range(w, name)) for u, v, w in tie]) for tie in ties)
@@ -103,6 +104,7 @@ class DirectedCut(Objective):
         entries = list(counts.values()) if isinstance(counts, Mapping) else counts.tolist()
         return [entries[k] for k in matching(labels, edges, "the counts", "the edges")]
 
+    @checking_private_data()
     def _checked_arcs(self, given: Iterable[Sequence[Any]], who: str) -> tuple[Arc, ...]:
         if _is_network(given):
             given = [arc for tie in _ties(given, self._columns) for arc in tie]
@@ -126,11 +128,11 @@ class DirectedCut(Objective):
         ends = list({end for tail, head, _ in arcs for end in (tail, head)})
         if len(ends) > MOST_ENDS_TO_ENUMERATE:
             raise InputError(
-                f"the arcs of {who} join too many elements to find their largest cut, which may reach "
-                f"{ceiling!r}: scale them down, or raise the bound {self.bound:g} to that"
+                f"the arcs of {who} join too many elements to find their largest cut, and their "
+                f"weights add up to more than the bound {self.bound:g}: scale them down, or raise the bound"
             )
         if (largest := max(_cut(arcs, subset) for subset in subsets(ends))) > limit:
-            raise InputError(f"the largest cut of {who} is {largest!r}, above the bound {self.bound:g}")
+            raise InputError(f"the largest cut of {who} is above the bound {self.bound:g}")
         return largest
 
 

@@ -12,7 +12,7 @@ from dpsubmod.labels import Labels, aligned, are_positions, labels_of, loaded, m
 from dpsubmod.objectives.objective import VALUE_SLACK, Objective, listed_agents
 from dpsubmod.objectives.people import owners_of_rows
 from dpsubmod.objectives.tables import by_column, column_labels, column_names, matrix_of
-from dpsubmod.validation import in_order, is_graph, show
+from dpsubmod.validation import checking_private_data, in_order, is_graph
 
 
 class FacilityLocation(Objective):
@@ -59,9 +59,9 @@ class FacilityLocation(Objective):
         self.row_count: int = rows.shape[0] if self.sparse else len(rows)
         agents, self._owners = self.row_count, None
         if people is not None:
-            named = aligned(people, labels, "people", "the rows")
             row_labels = list(range(agents)) if labels is None else labels
-            self._owners, labels = owners_of_rows(named, self.row_count)
+            with checking_private_data():
+                self._owners, labels = owners_of_rows(aligned(people, labels, "people", "the rows"), agents)
             agents = len(labels)
             if agents < len(set(row_labels)) and labels_of(counts) == row_labels:
                 raise InputError("the counts are labelled by row, but with people= each person needs one")
@@ -84,7 +84,7 @@ class FacilityLocation(Objective):
         what = "the table of agents × elements"
         given = listed_agents(values)[0] if is_graph(values) else in_order(values, what)
         if not all(isinstance(row, Iterable) for row in given):
-            raise InputError(f"the values must be a table of agents × elements, not {show(values)}")
+            raise InputError("the values must be a table of agents × elements, with a list for each")
         rows = [self._as_row(loaded(row), names) for row in given]
         return rows, len(rows[0]) if rows else None
 

@@ -9,7 +9,15 @@ from typing import Any, Self, TypeVar
 from dpsubmod.elements import Element, GroundSet, Subset, ground_set, subset_of
 from dpsubmod.errors import InputError
 from dpsubmod.labels import Labels, aligned, labels_of, loaded
-from dpsubmod.validation import finite_number, has, in_order, is_graph, positive_number, whole_numbers
+from dpsubmod.validation import (
+    checking_private_data,
+    finite_number,
+    has,
+    in_order,
+    is_graph,
+    positive_number,
+    whole_numbers,
+)
 
 Given = TypeVar("Given")
 
@@ -93,6 +101,7 @@ class Objective(ABC):
     def _listed_counts(self, counts: Any) -> list[Any]:
         return aligned(counts, self._agent_labels, "the counts", "the agents")
 
+    @checking_private_data()
     def _checked_counts(self, counts: Iterable[int], agents: int) -> tuple[int, ...]:
         given = self._listed_counts(counts)
         if len(given) != agents:
@@ -102,9 +111,12 @@ class Objective(ABC):
         return whole_numbers(given, "a count", most=LARGEST_COUNT)
 
     def _in_range(self, value: object, name: str) -> float:
-        number = finite_number(value, name)
+        if isinstance(value, (float, int)) and 0 <= value <= self.bound:  # the usual case, kept quick
+            return float(value)
+        with checking_private_data():
+            number = finite_number(value, name)
         if not 0 <= number <= self.bound * (1 + VALUE_SLACK):
-            raise InputError(f"{name} must be in [0, {self.bound:g}], not {number!r}")
+            raise InputError(f"{name} must be in [0, {self.bound:g}], not {'less' if number < 0 else 'more'}")
         return min(number, self.bound)
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from dpsubmod.elements import GroundSet, Subset, members, show_set, subsets
+from dpsubmod.elements import GroundSet, Subset, members, subsets
 from dpsubmod.errors import InputError
 from dpsubmod.objectives.objective import ROUNDING_SLACK, Objective, listed_agents
 from dpsubmod.objectives.properties import find_monotonicity_violation, find_submodularity_violation
-from dpsubmod.validation import in_order, show
+from dpsubmod.validation import checking_private_data, in_order, show
 
 MOST_ELEMENTS_IN_A_TABLE = 12
 
@@ -50,6 +50,7 @@ class ValueTable(Objective):
     def agent_value(self, agent: int, subset: Subset) -> float:
         return self.tables[agent][subset & self._supports[agent]]
 
+    @checking_private_data()
     def _checked_table(self, given: Table, where: str) -> dict[Subset, float]:
         table: dict[Subset, float] = {}
         for entry in given.items() if isinstance(given, Mapping) else in_order(given, where):
@@ -58,7 +59,7 @@ class ValueTable(Objective):
             key, value = entry
             subset = frozenset(members(key, self._known, f"a set in {where}"))
             if subset in table:
-                raise InputError(f"{where} lists {show_set(subset)} twice")
+                raise InputError(f"{where} lists a set twice")
             table[subset] = self._in_range(value, f"each value in {where}")
         support = sorted({u for subset in table for u in subset}, key=repr)
         if len(support) > MOST_ELEMENTS_IN_A_TABLE:
@@ -67,8 +68,8 @@ class ValueTable(Objective):
             )
         for subset in subsets(support):
             if subset not in table:
-                raise InputError(f"{where} has no value for {show_set(subset)}")
+                raise InputError(f"{where} lacks a value for some subset of the elements that it mentions")
         tolerance = self.bound * ROUNDING_SLACK
-        if witness := find_submodularity_violation(table.__getitem__, support, tolerance=tolerance):
-            raise InputError(f"{where} is not submodular: {witness}")
+        if find_submodularity_violation(table.__getitem__, support, tolerance=tolerance):
+            raise InputError(f"{where} is not submodular; find_submodularity_violation shows where")
         return table

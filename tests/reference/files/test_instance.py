@@ -101,7 +101,7 @@ def test_a_wrong_value_anywhere_is_an_input_error_or_fits_the_schema(name):
         (["format"], "dpsubmod-instance/2", "format must be 'dpsubmod-instance/1'"),
         (["elements"], ["A", "B", "Ç", "A"], "repeats the element 'A'"),
         (["matroid", "blocks", 0], ["Z"], "unknown element 'Z'"),
-        (["objective", "agents", 0, "covered_by"], ["Z"], "unknown element 'Z'"),
+        (["objective", "agents", 0, "covered_by"], ["Z"], "agent 1 names the unknown element"),
         (["objective", "agents", 0, "cuont"], 3, "did you mean 'count'"),
         (["objective", "agents", 0, "count"], 0.5, "count of agent 1"),
     ],

@@ -116,7 +116,9 @@ def test_counts_in_dask_follow_their_labels():
 def test_counts_follow_the_agents_labels(build):
     assert build(MOSTLY_Y)("b") == build(MOSTLY_Y.astype(float))("b") == 900
     assert build(pd.Series({"z": 5, "y": 900, "x": 1}))("b") == 900
-    with pytest.raises(dp.InputError, match="counts have no label 'x'"):
+    with pytest.raises(
+        dp.InputError, match="counts have no label <private str>, which the agents have in place"
+    ):
         build(pd.Series({"y": 900, "z": 1}))
     with pytest.raises(dp.InputError, match="to_numpy"):
         build(pd.Series([900, 1]))
@@ -271,13 +273,13 @@ def test_a_graphs_cut_is_networkxs(kind):
         (lambda: dp.FacilityLocation(np.float32([[0], [1.00001]])), r"row 2 must be in \[0, 1\]"),
         (lambda: dp.FacilityLocation(nx.grid_2d_graph(2, 2)), "not a graph"),
         (lambda: dp.Coverage(nx.grid_2d_graph(2, 2), elements=2), "not a graph"),
-        (lambda: dp.Coverage(sp.eye(2) / 2, elements=2), "flags or whole numbers, not 0.5"),
-        (lambda: dp.Coverage(TWO.where(TWO > 0), elements="ab"), "not nan"),
-        (lambda: dp.Coverage(pd.DataFrame({"a": [True, pd.NA]}), elements="a"), "not <NA>"),
+        (lambda: dp.Coverage(sp.eye(2) / 2, elements=2), "flags or whole numbers"),
+        (lambda: dp.Coverage(TWO.where(TWO > 0), elements="ab"), "none missing"),
+        (lambda: dp.Coverage(pd.DataFrame({"a": [True, pd.NA]}), elements="a"), "none missing"),
         (lambda: dp.Coverage(sp.eye(2), elements=3), "2 columns for 3 elements"),
         (lambda: dp.DirectedCut(sp.eye(2, 3)), "a row and a column for each"),
         (lambda: dp.DirectedCut(nx.karate_club_graph()), r"weight of an edge must be in \[0, 1\]"),
-        (lambda: dp.DirectedCut(nx.path_graph(3), elements=2), "unknown element 2"),
+        (lambda: dp.DirectedCut(nx.path_graph(3), elements=2), "unknown element <private int>"),
         (lambda: dp.DirectedCut([[(0, 1, 1)]]), "`elements` must say"),
         (lambda: dp.DirectedCut(nx.path_graph(3).edges, elements=3), "the graph itself"),
         (lambda: dp.Coverage(list(sp.csr_matrix(np.eye(2))), elements=2), "sparse matrix whole"),
