@@ -46,9 +46,8 @@ def read_items(path: Source, *, name: str | None = None, group: str | None = Non
 
     The other arguments are those of `read_points`.
     """
-    keys = [
-        [Column("name", name, patterns)] for patterns in (["name"], [*usual.TITLE, *usual.ITEM_ID, r"\w+ id"])
-    ]
+    any_name = [*usual.TITLE[:-1], *usual.ITEM_ID, r"\w+ id", "item"]
+    keys = [[Column("name", name, patterns)] for patterns in (["name"], any_name)]
     wanted = Wanted(keys, [Column("group", group)], ("name the column with ", Option("name")))
     with open_table(path, "items", wanted, Reading(**reading, public=True)) as table:
         rows = list(table.read(_unless_blank, limits.ITEMS, candidates=True))
@@ -81,6 +80,10 @@ def item_patterns(items: Items) -> tuple[str, ...]:
     """What a table's column of items may be called: as usual, or as the list's own column of ids is."""
     own = [words(name) for name in items.columns if fits(name, usual.ANY_ID) and not fits(name, "id")]
     others = [name for name in own if not fits(name, *usual.PERSON)]
+    if (
+        items.title_column and not items.id_column
+    ):  # Of a table's movie_id and title, only one is on the list.
+        return (usual.ITEM_WORD, usual.ITEM_TITLE, *usual.ITEM)
     return (*(name for name in own if fits(name, *usual.ITEM_ID)), *usual.ITEM, *others)
 
 
@@ -90,8 +93,7 @@ def join(items: Items, column: str) -> tuple[Items, dict[str, int]]:
     shared = next((own for own in items.columns if words(own).replace(" ", "") == squeezed), None)
     titles = items.columns.get(items.title_column or "")
     if shared and (holds_ids or shared == items.title_column):
-        if fault := _fault_in(keys := items.columns[shared]):
-            raise InputError(f"cannot be joined with the list of items, whose column {show(shared)} {fault}")
+        keys = _join_keys(items, shared)
         if holds_ids and titles and not items.joined:
             items = replace(items, names=tuple(map(identifier, keys)), titles=titles)
         return replace(items, joined=True), _positions(keys)
@@ -101,7 +103,9 @@ def join(items: Items, column: str) -> tuple[Items, dict[str, int]]:
     # A table without a header, or with a column such as movieId, holds the ids that name the items.
     if titles and id_column and not (items.titles and (holds_ids or column.isdigit())):
         # The headers do not say whether it holds ids or titles. Both will do, if no label could be either.
-        by_id = {} if _fault_in(items.columns[id_column]) else _positions(items.columns[id_column])
+        # A column such as category_id may repeat, and is then no id of the items.
+        is_another_id = _fault_in(items.columns[id_column]) and not fits(id_column, *usual.ITEM_ID)
+        by_id = {} if is_another_id else _positions(_join_keys(items, id_column))
         by_title = _positions(titles)
         like_ids = (by_id.get(title, -1 if title.isdigit() else k) != k for title, k in by_title.items())
         if _fault_in(titles) or (by_id and any(like_ids)):
@@ -114,6 +118,16 @@ def join(items: Items, column: str) -> tuple[Items, dict[str, int]]:
             )
         positions = by_id | by_title
     return replace(items, joined=True), positions
+
+
+def _join_keys(items: Items, column: str) -> tuple[str, ...]:
+    if fault := _fault_in(items.columns[column]):
+        raise InputError(
+            f"cannot be joined with the list of items, whose column {show(column)} {fault}; correct the "
+            "list, or give other columns to ",
+            *(Option("item"), " and ", Option("item_name")),
+        )
+    return items.columns[column]
 
 
 def _positions(names: Sequence[Any]) -> dict[str, int]:

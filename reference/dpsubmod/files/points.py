@@ -17,7 +17,7 @@ from dpsubmod.files.candidates import groups_of, site_names
 from dpsubmod.files.doubts import note_near_labels, refuse_unread_counts
 from dpsubmod.files.tables import cells, places
 from dpsubmod.files.tables.cells import BadRow, NothingToRead
-from dpsubmod.files.tables.columns import Column, ColumnError, Layout, Wanted, fits
+from dpsubmod.files.tables.columns import Column, ColumnError, Layout, Wanted, fits, words
 from dpsubmod.files.tables.rows import Parser, Reading
 from dpsubmod.files.tables.sources import Source, open_table
 from dpsubmod.runs.progress import Progress
@@ -241,9 +241,11 @@ def _longitude_first_after(layout: Layout) -> tuple[str, ...]:
     name = layout.name("place")
     if re.search(rf"{usual.LONGITUDE}\W*{usual.LATITUDE}\b", cells.loose_key(name)):
         return ("",)
-    # GeoJSON that was flattened into columns keeps its [longitude, latitude], often beside a column "type".
-    beside_its_type = fits(name, "coordinates") and layout.unread("type")
-    return ("[",) if beside_its_type or fits(name, ".*geom.*", f".*{usual.FLATTENED_GEOJSON}") else ()
+    # GeoJSON that was flattened into columns keeps its [longitude, latitude]. Such a column has a name like
+    # pickup.coordinates, or lies beside the geometry's "type".
+    beside_its_type = layout.unread(re.escape(words(name).removesuffix("coordinates")) + "type")
+    flattened = re.search("[./]coordinates$", name) or (fits(name, ".*coordinates") and beside_its_type)
+    return ("[",) if flattened or fits(name, ".*geo(?:m|json).*", ".*loc(?:ation)? coordinates") else ()
 
 
 def _swap(layout: Layout) -> tuple[str | Option, ...]:

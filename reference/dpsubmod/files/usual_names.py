@@ -16,12 +16,11 @@ def _with_a_word(pattern: str) -> str:
 _ID = _either("id uuid guid key hash code ref no nr number")
 
 LATITUDE, LONGITUDE = _either("lat latitude"), _either("lon lng long longitude")
-FLATTENED_GEOJSON = "(?:geometry|geom|location|loc|coordinates) coordinates"
 # From the surest to the vaguest: two columns, as (latitude, longitude), or one that holds both.
 COORDINATES = (
     (LATITUDE, LONGITUDE),
     (_with_a_word(LATITUDE), _with_a_word(LONGITUDE)),
-    (f"geometry|geom|the geom|wkt|{FLATTENED_GEOJSON}",),
+    ("geometry|geom|the geom|wkt|(?:geometry|geom|location|loc|coordinates) coordinates",),
     (f"coord(?:inate)?s?|geo ?location|geo ?point(?: 2 d)?|{LATITUDE} ?{LONGITUDE}|{LONGITUDE} ?{LATITUDE}",),
     ("geometry coordinates 1", "geometry coordinates 0"),
     ("location|point|position|centroid|georeference|geocoded column",),
@@ -44,14 +43,29 @@ PERSON = (
     f"(?!passenger n)(?:.* )?(?:{_PERSON}|{_ALSO_PERSON}|{_PERSON_WITH_AN_ID}) ?{_ID}",
     f"(?:.* )?(?:{_PERSON}|{_ALSO_PERSON}|screen) ?name",
 )
-# Things that are often one person's, and names that only end like a person.
+# Words that often mean a person, or a thing that only one person has.
 _OWNED = _either(
-    "owner author household family account vehicle car taxi cab bike card badge session cookie "
-    "advertiser email mail phone mobile imei imsi msisdn maid idfa ip login ssn medallion courier worker who"
+    "owner author household hh family account acct vehicle car taxi cab bike card badge session cookie "
+    "advertiser email mail phone mobile imei imsi msisdn maid idfa ifa adid gaid aid ip login handle ssn mrn "
+    "nhs passport plate license licence vin medallion courier worker staff emp tenant donor volunteer nurse "
+    "applicant traveler traveller tourist pupil child consumer recipient beneficiary sender actor subj who "
+    "usubj usuario cliente kunde kunden kundennummer nutzer benutzer utilisateur utente gebruiker 用户"
+)
+_SOMEONE = f"(?:{_PERSON}|{_ALSO_PERSON}|{_PERSON_WITH_AN_ID}|{_OWNED})"
+# No list of people is complete, so any column of ids is in doubt unless it is known to be for something else.
+_NOT_SOMEONE = _either(
+    "trip ride journey order booking request event record row object feature point pickup dropoff delivery "
+    "incident call case report complaint crash accident collision visit transaction sample observation obs "
+    "response entry ticket job tweet post photo message checkin unique global station stop site store shop "
+    "venue place location loc poi spot address building parcel zone area region district tract block cell "
+    "grid geo osm city county state country route line road segment node vendor type category class group "
+    "status code rate product item service batch source cluster"
 )
 PERHAPS_PERSON = (
-    f"(?!user agent$|.*(?:per|by|is) )(?:.* )?(?:{_PERSON}|{_ALSO_PERSON}|{_PERSON_WITH_AN_ID}|{_OWNED})"
-    f"(?: ?(?:{_ID}|num|name|address|token|index|idx|identifier))?|{_ID} (?:{_PERSON}|{_ALSO_PERSON})"
+    f"(?!user agent$|.*\\b(?:per|by|is) )(?:.* )?{_SOMEONE}"
+    f"(?: ?(?:{_ID}|ids|num|name|address|token|index|idx|identifier|sk|[0-9]))?"
+    f"|{_ID} (?:of )?{_SOMEONE}|(?:.* )?{_SOMEONE} ?id .*|[a-z]+ed by(?: user)?"
+    f"|(?!(?:.* )?{_NOT_SOMEONE} [a-z]+$).+ (?:id|uuid|guid|identifier)"
     "|(?:first|last|full|sur) ?name|(?:anon[a-z]*|hashed|pseudo[a-z]*) ?id|pid|caid|uuid"
 )
 
@@ -61,44 +75,50 @@ RATER = (*PERSON, f"(?!user agent$).* {_PERSON}")
 _PEOPLE = _either(
     "population pop headcount people persons residents inhabitants households users customers riders "
     "patients passengers students employees visitors members clients individuals workers adults children "
-    "respondents voters ridership enrollment einwohner bevölkerung habitants habitantes población"
+    "respondents voters ridership enrollment ppl pax guests occupants attendees attendance footfall pupils "
+    "seniors elderly families dwellings subscribers beneficiaries commuters einwohner einwohnerzahl personen "
+    "bevölkerung habitants personnes habitantes personas población poblacion população popolazione inwoners"
 )
-_TALLY = _either("count counts cnt frequency freq weight weights wt wgt demand")
+_TALLY = _either("count counts cnt frequency freq weight weights wt wgt demand tally multiplicity")
 _AMOUNT = _either(
     "total tot sum quantity qty size volume trips rides pickups visits orders cases calls incidents "
-    "events jobs occurrences boardings hits votes anzahl intensity"
+    "events jobs occurrences boardings hits votes births records anzahl cantidad effectif intensity"
 )
 # Beside a column of people, only the plainest names suggest that a row is several people.
 PLAIN_COUNT = f"{_with_a_word(_PEOPLE)}|{_TALLY}|n"
 COUNT = (
-    _with_a_word(f"(?:{_PEOPLE}|{_TALLY}|{_AMOUNT}|totpop)")
+    _with_a_word(f"(?:n|num|tot|total)?(?:{_PEOPLE}|{_TALLY}|{_AMOUNT})")
+    + f"|(?:trip|ride|visit|pickup|{_PERSON}|{_ALSO_PERSON})count|perwt|hhwt|pwgtp|expansion factor"
     + "|(?:n|num|number|nb|no of)(?: .*)?|value|amount"
 )
 
 _VALUE = _either("value rating score stars utility")
-VALUE = (_VALUE, f"(?!.*{_either('avg average mean total')} ).* {_VALUE}")
+# An average rating is not the person's own, and in a column such as distance.value less is better.
+_NOT_HER_VALUE = _either("avg average mean total cost distance duration time price risk penalty")
+VALUE = (_VALUE, f"(?!.*{_NOT_HER_VALUE} ).* {_VALUE}")
 # Without a column of values any other column might be one, unless it is called like this.
 _LABEL = _either(
     "id uuid key code name title date datetime timestamp ts at on comment comments note notes text "
-    "description category genre genres group tag tags city country gender sex email url index"
+    "description category genre genres group tag tags city country gender sex email url"
 )
-NOT_A_VALUE = f"|(?:.* )?{_LABEL}|day|weekday|week|month|year|age|date time|time stamp|unnamed.*"
+NOT_A_VALUE = f"|(?:.* )?{_LABEL}|index|day|weekday|week|month|year|age|date time|time stamp|unnamed.*"
 
-_ITEM = _either("item product movie film book song element option candidate")
+ITEM_WORD = _either("item product movie film book song element option candidate")
 ITEM_CODE = _either("sku isbn asin ean upc")
+ITEM_TITLE = f"(?:.* )?{ITEM_WORD} ?(?:name|title)|title"
 ITEM = (
-    f"{_ITEM}(?: ?id)?",
-    f"(?:.* )?{_ITEM} ?{_ID}|{ITEM_CODE}",
-    f"(?:.* )?{_ITEM} ?(?:name|title)|title",
-    f"(?:.* )?{_ITEM}(?: (?:[a-z]+ed|bought|chosen|choice|read|seen))?",
+    f"{ITEM_WORD}(?: ?id)?",
+    f"(?:.* )?{ITEM_WORD} ?{_ID}|{ITEM_CODE}",
+    ITEM_TITLE,
+    f"(?:.* )?{ITEM_WORD}(?: (?:[a-z]+ed|bought|chosen|choice|read|seen))?",
 )
 
 # Columns of the public tables.
-NAME = ("name", f"{_ITEM} ?name", _with_a_word("name"))
-TITLE = (*NAME, f"(?:{_ITEM} ?)?title")
-VAGUE_TITLE = f"label|{_ITEM}"
-ITEM_ID = (f"{_ITEM} ?{_ID}|{ITEM_CODE}", "id")
-ANY_ID = f"(?:.* )?{_ID}|{_ITEM}id|{ITEM_CODE}"
+NAME = ("name", f"{ITEM_WORD} ?name", _with_a_word("name"))
+TITLE = (*NAME[:2], f"(?:{ITEM_WORD} ?)?title", NAME[2], ".* title")
+VAGUE_TITLE = f"label|{ITEM_WORD}"
+ITEM_ID = (f"{ITEM_WORD} ?{_ID}|{ITEM_CODE}", "id")
+ANY_ID = f"(?:.* )?{_ID}|{ITEM_WORD}id|{ITEM_CODE}"
 SITE = ("site", "site id", "label", "id")
 SITE_WORDS = _either("title facility station store place location address city town")
 SITE_CODE = _with_a_word(_either("id code zip zipcode postcode"))

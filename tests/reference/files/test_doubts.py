@@ -149,3 +149,35 @@ def test_repr_shows_nothing_of_the_rows(saved):
         (ratings, "user,item,rating", "ann,a,1"),
     ):
         assert repr(read(saved(f"{header}\n{row}\n{row}\n"))) == repr(read(saved(f"{header}\n")))
+
+
+@pytest.mark.parametrize(
+    ("name", "role"),
+    [
+        *((name, "person") for name in ("user_pseudo_id", "animal_id", "created_by", "plate", "user_id_x")),
+        *((name, "count") for name in ("totalpop", "tripcount", "guests", "PERWT")),
+    ],
+)
+def test_rarer_names_of_people_and_counts_are_in_doubt(saved, remedies, name, role):
+    with pytest.raises(InputError) as refusal:
+        read_points(saved(f"{name},lat,lon\n{ROWS}"))
+    assert remedies(refusal.value) == [(role, name), (role, "none")]
+
+
+def test_a_person_in_the_upper_row_of_a_header_is_in_doubt(saved):
+    with pytest.raises(InputError, match="may name people"):
+        read_points(path := saved(f"user,where,\n,lat,lon\n{ROWS}"))
+    assert read_points(path, person="1").people == ("7", "7")
+
+
+@pytest.mark.parametrize("skip", [False, True])
+def test_a_comment_with_backslash_escapes_does_not_become_people(saved, skip):
+    path = saved('lat,lon,comment\n40.7,-74,"a \\"\n40.8,-73.9,x\n40.8,-73.9,x\nb"\n')
+    with pytest.raises(InputError, match="backslash"):
+        read_points(path, skip_bad_rows=skip)
+    assert len(read_points(saved('lat,lon,comment\n40.7,-74,"a \\"b\\" c"\n')).coordinates) == 1
+
+
+def test_a_value_that_may_be_a_cost_is_in_doubt(saved):
+    with pytest.raises(InputError, match="if less is better"):
+        read_ratings(saved("user,item,duration.value\n1,A,3\n"), ["A"], bound=5)

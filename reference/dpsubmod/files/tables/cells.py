@@ -16,6 +16,7 @@ MISSING = frozenset(
         *("#na", "#n/a", "#null!", "#value!", "#ref!", "#div/0!", "#name?", "#num!"),
     )
 )
+_YES_OR_NO = {"true": 1.0, "yes": 1.0, "y": 1.0, "false": 0.0, "no": 0.0, "n": 0.0}
 _ALSO_NAMES = ("Na", "Nan", "Nat", "Nil")
 # Other minus signs, and invisible characters that come along with pasted text.
 _LOOK_ALIKES = str.maketrans("\u2212\u2013\u2010\u2011", "----", "\ufeff\u200b\u200e\u200f")
@@ -98,17 +99,24 @@ def person(cell: str) -> str:
 
 
 def amount(cell: str, role: str) -> float | None:
-    """A finite number, or None if the cell is missing."""
+    """A value, cost or count, or None if the cell is missing."""
     if cell.isascii() and cell.isdigit() and len(cell) < 300:
         return float(cell)
     if (text := plain(cell)) in MISSING:
         return None
+    if role == "value" and text in _YES_OR_NO:
+        return _YES_OR_NO[text]
+    if role == "cost" and text in ("inf", "infinity"):  # as a route planner writes for "out of reach"
+        return math.inf
     if (match := _THOUSANDS.fullmatch(text)) and (match["more"] or match["mark"] in "' "):
         text = text.replace(match["mark"], "")
     elif match and (match["mark"] == "," or role == "count"):
         raise BadRow("could have thousands or decimals", role, "write it without the mark")
     if not NUMBER.fullmatch(text) or not math.isfinite(number := float(text.replace(",", "."))):
         raise BadRow("is not a finite number", role)
+    # A cost of -1 often means "no route". Clipped to 0, it would make that item the best.
+    if role == "cost" and number < 0:
+        raise BadRow("is negative", role, "if the item is out of reach, leave the cell empty")
     return number
 
 

@@ -29,7 +29,7 @@ _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semic
 _SEPARATES = re.compile(r"[\t;|]|,(?!\d)|(?<!\d),")
 _TWO_DECIMALS = re.compile(r"\d[.,]\d+[^\w.]+\d+[.,]\d")
 _COMMENT = ("# ", "% ")
-_COMMENT_MARK = re.compile(r"^(?:#+|%+ |//) *")
+_COMMENT_MARK = re.compile(r"^(?:#+|%+ |//) *(?:(?:columns|fields|format): *)?", re.IGNORECASE)
 _JSON = re.compile(r'[\s\[]*\{\s*("|$)')
 # Ends a cell whose quotation mark is open. Lines hold no carriage return, so no other cell can.
 _OPEN = "\r"
@@ -194,6 +194,13 @@ def _records(
                     "the next line; ",
                     *_VOUCH,
                 )
+        # Spark and MySQL write \" for a mark inside a cell. Read their way, this line ends inside that cell.
+        elif doubting and '\\"' in line and re.sub(r"\\.", "", line).count('"') % 2:
+            raise InputError(
+                f'line {number} has \\" in a cell; if that stands for a quotation mark, write the file '
+                'with "" for each, and if the backslash is text, give ',
+                Option("quoted_newlines", True),
+            )
         yield number, line
 
 

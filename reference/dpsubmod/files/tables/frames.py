@@ -12,6 +12,7 @@ from dpsubmod.files.tables.columns import Wanted, layout_under
 from dpsubmod.files.tables.libraries import damaged_as, pyarrow
 from dpsubmod.files.tables.places import require_degrees
 from dpsubmod.files.tables.rows import Reading, Table
+from dpsubmod.labels import aligned, labels_of
 
 _PARQUET = "a Parquet file"
 
@@ -27,6 +28,8 @@ def frame_table(frame: Any, wanted: Wanted, reading: Reading) -> Iterator[Table]
     if hasattr(type(frame), "iloc"):
         # An index with a name, as after groupby or set_index, is one more column.
         levels = [frame.index.get_level_values(k) for k, name in enumerate(frame.index.names) if name]
+        if reading.public and not levels and frame.index.dtype.kind == "O":  # Its words may name the sites.
+            levels = [frame.index]
         columns = [*(column for _, column in frame.items()), *levels]
         header, size = [str(column.name) for column in columns], len(frame)
         geometry = frame.active_geometry_name if hasattr(type(frame), "active_geometry_name") else None
@@ -37,15 +40,22 @@ def frame_table(frame: Any, wanted: Wanted, reading: Reading) -> Iterator[Table]
         sizes = {len(c) if hasattr(c, "__len__") and not isinstance(c, str) else -1 for c in columns}
         if len(sizes) > 1 or (size := max(sizes, default=0)) < 0:
             raise InputError("its columns must be lists of one length")
+        index = next(filter(None, map(labels_of, columns)), None)
+        columns = [
+            c if labels_of(c) is None else aligned(c, index, "a column's rows", "the others") for c in columns
+        ]
     elif hasattr(frame, "__arrow_c_stream__"):
         frame = pyarrow().table(frame)
         header, columns, size = frame.schema.names, frame.columns, frame.num_rows
         geometry, systems = _geometries(frame.schema)
     else:
         raise InputError(f"must be a path or a data frame with named columns, not {type(frame).__name__}")
-    yield _table(
-        header, lambda read: [{k: columns[k] for k in read}], size, geometry, systems, wanted, reading
-    )
+    table = _table(header, lambda _: [dict(enumerate(columns))], size, geometry, systems, wanted, reading)
+    # One missing id makes pandas hold them all as floats, in which different long ids become equal.
+    people = columns[table.layout.columns["person"]] if "person" in table.layout.columns else None
+    if getattr(getattr(people, "dtype", None), "kind", "") == "f" and (abs(people) >= 2**53).any():
+        raise InputError("its people are floats that have lost digits; read ids as text, with dtype=str")
+    yield table
 
 
 @contextmanager
@@ -55,6 +65,9 @@ def parquet_table(stream: BufferedIOBase, wanted: Wanted, reading: Reading) -> I
         file = pyarrow().parquet.ParquetFile(stream, pre_buffer=False)
         schema, size = file.schema_arrow, file.metadata.num_rows
         geometry, systems = _geometries(schema)
+        # Parquet now has a type of its own for geometry, which may be all that states the system.
+        types = {column.path: json.loads(column.logical_type.to_json()) for column in file.schema}
+        systems = {name: own.get("crs") for name, own in types.items()} | systems
         # Pandas keeps an index such as 2, 3, 4 in the metadata, and not as a column.
         indices = {
             str(index["name"]): range(index["start"], index["stop"], index["step"])
@@ -88,18 +101,13 @@ def _table(
 ) -> Table:
     """A table of `size` rows. `batches` yields the columns at given places, for some rows at a time."""
     layout = layout_under(header, wanted.with_geometry(geometry, rank=1) if geometry else wanted)
-    # A system of coordinates is a name such as "EPSG:4326", or a PROJJSON object.
-    match systems.get(layout.name_if_read("place") or ""):
-        case {"id": {"authority": authority, "code": code}}:
-            require_degrees(f"{authority}:{code}")
-        case {"name": str(name)} | str(name):
-            require_degrees(name)
+    require_degrees(systems.get(layout.name_if_read("place") or ""))
     # Any column of a public table may name its rows.
     read = range(len(header)) if reading.public else sorted(set(layout.columns.values()))
 
     def rows() -> Iterator[tuple[str, ...]]:
         for batch in batches(read):
-            texts = (_as_texts(batch[k]) if k in batch else repeat("") for k in range(read[-1] + 1))
+            texts = (_as_texts(batch[k]) if k in read else repeat("") for k in range(read[-1] + 1))
             yield from zip(*texts, strict=False)
 
     table = Table(layout, enumerate(rows(), 1), wanted, reading)
@@ -151,4 +159,8 @@ def _as_text(value: Any) -> str:
             return text if text.isprintable() else value.hex()
         case {"x": east, "y": north} | [{"x": east, "y": north}]:  # GeoArrow's Point, or MultiPoint of one
             return f"POINT ({east} {north})"
-    return str(value)
+        case (
+            {"lat": north, "lon": east} | {"lat": north, "lng": east} | {"latitude": north, "longitude": east}
+        ):
+            return f"POINT ({east} {north})"
+    return str(value.to_list() if hasattr(value, "to_list") else value)  # In polars a list is a series.

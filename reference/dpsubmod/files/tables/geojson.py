@@ -50,7 +50,7 @@ def _features(content: bytes) -> list[Any]:
         case {"crs": {"properties": {"name": str(name)}}}:
             require_degrees(name)
     match document:
-        case {"features": list(features)}:
+        case {"features": list(features)} if "geometryType" not in document:  # Esri's own JSON has that key.
             return features
         case {"type": "Feature"}:
             return [document]

@@ -5,6 +5,7 @@ lies below it plays no part here. In a table without a header the options number
 the first rows can lead to a refusal but to nothing else.
 """
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -61,7 +62,13 @@ def find_layout(head: Iterable[Line], wanted: Wanted, reading: Reading) -> Layou
         # A public table may have several such rows, and the best is taken: "name,lat,lon" beats a title
         # "Location,Oslo". In a private table the second could be someone's row, so there is only one.
         best = min(headers, key=lambda each: (each.delimiter == " ", each.rank))
-        return _under(best.line, best.delimiter, wanted, best.keys)
+        layout = _under(best.line, best.delimiter, wanted, best.keys)
+        # In a header of two rows, a column such as user may have its name in the upper row alone.
+        above = _above(seen, seen.index(best.line), best.delimiter)
+        upper = {
+            str(k + 1): above[k] for k, name in enumerate(layout.header[: len(above)]) if not name.strip()
+        }
+        return replace(layout, hints=upper) if _filled(above) > 1 else layout
     if not seen:
         raise NoHeaderError("is empty; a table without rows still needs its header")
     if columns := wanted.numbered:
@@ -128,7 +135,10 @@ def _two_columns(head: Sequence[Line], delimiter: str, wanted: Wanted, reading: 
     """A table of coordinates with no header and no options, whose first place is the last of these rows."""
     cells, above = head[-1].splits[delimiter], _above(head, len(head) - 1, delimiter)
     doubt = None
-    if _filled(above) > 1 and not any(map(is_number, above)):
+    titles = " ".join(cell for line in head[:-1] for cell in _most_cells(line)).lower()[:10_000]
+    if re.search(r"\b(lon|lng|long|longitude)\b.{1,20}\blat", titles):
+        doubt = "its title puts the longitude first"
+    elif _filled(above) > 1 and not any(map(is_number, above)):
         doubt = "its header does not say which is the latitude"
     elif _filled(cells) > 2:
         doubt = "it has more than two columns, and no header says which is which"

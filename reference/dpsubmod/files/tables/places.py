@@ -3,6 +3,7 @@
 import re
 import struct
 from collections.abc import Sequence
+from typing import Any
 
 from dpsubmod.errors import InputError, Option
 from dpsubmod.files.tables.cells import MISSING, NUMBER, BadLikeTheRest, BadRow, plain
@@ -16,6 +17,7 @@ _LIMITS = {"latitude": 90, "longitude": 180}
 _HEMISPHERES = {"latitude": {"n": 1, "s": -1}, "longitude": {"e": 1, "w": -1}}
 
 _DEGREES = re.compile(rf"(?P<number>{NUMBER.pattern}) ?°? ?(?P<hemisphere>[nsew])?")
+_IN_THOUSANDS = re.compile(r"-?\d{1,3}(?:[., ]\d{3}){1,2}[.,]\d+")
 _FRACTION = re.compile(r"\d[.,]\d")
 _HOLDS_A_PLACE = re.compile(r"point ?z?m? ?\( ?[-+]?\d|[(\[] ?[-+]?\d+\.\d+[,; ]+[-+]?\d+\.\d", re.IGNORECASE)
 # WKT is the usual text for a geometry, as in POINT (-74.0 40.7). WKB is its binary twin.
@@ -24,15 +26,22 @@ _WKT_POINT = re.compile(
     r"(?:srid=(\d+); ?)?(?:multi)?point ?z?m? ?\(+ ?([^ ,()]+),? ([^ ,()]+)(?: [^ ,()]+){0,2} ?\)+"
 )
 _GEOJSON_POINT = re.compile(r"(?=.*\Wpoint\W)\{.*coordinates\W: ?\[ ?([^ ,\[\]]+) ?, ?([^ ,\[\]]+)[^\[]*\}")
-_WKB = re.compile(r"0[01](?:[0-9a-f]{2}){20,}")
+_WKB = re.compile(r"(?:\\x|0x)?(0[01](?:[0-9a-f]{2}){8,})")
 # A pair in square brackets may have a height after it, as in GeoJSON.
 _HEIGHT = re.compile(r"^(\[[^,]*\.[^,]*,[^,]*),[^,]*\]$")
 _PAIR = re.compile(r"(.+?) ?(?:;|, ) ?(.+)|([^,]+),([^,]+)|(\S+) (\S+)")
 
 
-def require_degrees(system: str) -> None:
-    """Refuse a file that declares a system of coordinates, such as "EPSG:3857", that is not GPS's."""
-    if re.split("[:/]", system)[-1] not in ("CRS84", "WGS 84", *_IN_DEGREES):
+def require_degrees(system: Any) -> None:
+    """Refuse a system of coordinates that is not GPS's. It is a name such as "EPSG:3857", WKT or PROJJSON."""
+    match system:
+        case {"id": {"authority": authority, "code": code}}:
+            system = f"{authority}:{code}"
+        case {"source_crs": {"name": name}} | {"name": name}:
+            system = name
+    # Both a name and WKT end with the system's number, as in GEOGCRS["WGS 84", …, ID["EPSG",4326]].
+    last = re.split("[:/,(]", str(system))[-1].strip('"]) ')
+    if system and last not in ("CRS84", "WGS 84", *_IN_DEGREES):
         raise InputError(f"has the coordinate system {show(system)}; {_EXPORT}")
 
 
@@ -68,6 +77,8 @@ def coordinate(cell: str, axis: str) -> float | None:
     if plain(cell) in MISSING:
         return None
     if (match := _as_degrees(cell)) is None:
+        if _IN_THOUSANDS.fullmatch(cell.strip()):
+            raise BadLikeTheRest("is too large for degrees", axis, f"if the table is projected, {_EXPORT}")
         raise BadRow("is not a number in decimal degrees", axis)
     degrees = float(match["number"].replace(",", "."))
     if degrees != degrees:
@@ -99,7 +110,11 @@ def place(cell: str, longitude_first_after: tuple[str, ...]) -> tuple[float | No
         system, east, north = match.groups()
     elif match := _GEOJSON_POINT.fullmatch(text):
         east, north = match.groups()
-    elif _WKB.fullmatch(text) and len(cell) <= 500 and (point := _wkb_point(bytes.fromhex(text))):
+    elif (
+        (match := _WKB.fullmatch(text))
+        and len(cell) <= 500
+        and (point := _wkb_point(bytes.fromhex(match[1])))
+    ):
         system, east, north = point
     elif not _WKT.match(plain(cell[:50])) and (
         match := _PAIR.fullmatch(_HEIGHT.sub(r"\1", text).rpartition("(")[2].strip("[]) "))
@@ -110,7 +125,7 @@ def place(cell: str, longitude_first_after: tuple[str, ...]) -> tuple[float | No
             north, east = east, north
     else:
         raise BadRow("is neither (latitude, longitude) nor a POINT in degrees", "place", *_OTHER_COLUMNS)
-    if system is not None and system not in _IN_DEGREES:
+    if system not in (None, "0", *_IN_DEGREES):  # PostGIS writes 0 if no system was stated.
         raise BadLikeTheRest("is projected, or is not in GPS's degrees", "place", _EXPORT)
     return coordinate(north, "latitude"), coordinate(east, "longitude")
 
@@ -125,6 +140,8 @@ def _wkb_point(data: bytes) -> tuple[str | None, str, str] | None:
     if shape == 1 and len(body) >= 16:
         east, north = struct.unpack_from(order + "2d", body)
         return system, repr(east), repr(north)
+    if shape == 4 and body == bytes(4):  # a MultiPoint of none
+        return system, "", ""
     if shape == 4 and len(body) >= 25 and body[:4] == struct.pack(order + "I", 1):
         return (point := _wkb_point(body[4:])) and (system, *point[1:])
     return None

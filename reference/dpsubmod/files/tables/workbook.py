@@ -11,8 +11,9 @@ from zipfile import ZipFile
 
 from dpsubmod.errors import InputError, Option
 from dpsubmod.files import limits
+from dpsubmod.files import usual_names as usual
 from dpsubmod.files.tables.cells import BadLikeTheRest, loose_key
-from dpsubmod.files.tables.columns import ColumnError, Layout, Wanted, listed
+from dpsubmod.files.tables.columns import ColumnError, Layout, Wanted, fits, listed
 from dpsubmod.files.tables.header import Line, NoHeaderError, find_layout
 from dpsubmod.files.tables.libraries import damaged_as
 from dpsubmod.files.tables.places import has_coordinates
@@ -22,8 +23,9 @@ from dpsubmod.validation import show
 _KIND = "an Excel workbook"
 # Stands for a formula that has no saved value. XML cannot hold this character.
 _UNSAVED = "\0"
-# A range of merged cells within one column: its letters, and its first row.
-_MERGED_DOWN = re.compile(rb"""mergeCell ref=["']([A-Z]{1,3})(\d{1,9}):\1\d""")
+_SAVE = "open the file in a spreadsheet program, and save it"
+# A range of merged cells, such as A2:B4.
+_MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}\d{1,9}:[A-Z]{1,3}\d{1,9})""")
 
 
 @contextmanager
@@ -39,15 +41,21 @@ def workbook_table(stream: BufferedIOBase, wanted: Wanted, reading: Reading) -> 
             book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
         with closing(book):
             sheet, layout = _sheet_to_read(book, wanted, reading)
+            if _UNSAVED in layout.header:
+                raise InputError(f"its header has a formula with no saved value; {_SAVE}")
             # To copy a merged cell down would let one row decide what the rows below it hold.
-            read = {openpyxl.utils.get_column_letter(k + 1) for k in layout.columns.values() if k < 16384}
-            for column, row in merged.get(sheet._worksheet_path, ()):
-                if column in read and row > layout.start:
+            for cells in merged.get(sheet._worksheet_path, ()):
+                left, top, right, bottom = openpyxl.utils.range_boundaries(cells)
+                if layout.start < top < bottom and any(
+                    left <= k + 1 <= right for k in layout.columns.values()
+                ):
                     raise InputError(
-                        f"has merged cells from {column}{row} down; unmerge them and fill each row, or have "
-                        "pandas write the file with merge_cells=False"
+                        f"has merged cells from {cells.partition(':')[0]} down; unmerge them and fill each "
+                        "row, or have pandas write the file with merge_cells=False"
                     )
-            rows = dropwhile(lambda row: row[0] <= layout.start, _rows(sheet, stale))
+            # A stray cell in the sheet's last column must not make each row 16,384 cells long.
+            width = max(layout.width, *layout.columns.values()) + 100
+            rows = dropwhile(lambda row: row[0] <= layout.start, _rows(sheet, width, stale))
             yield _Sheet(layout, rows, wanted, reading)
 
 
@@ -58,20 +66,23 @@ class _Sheet(Table):
             return cells
         for role, k in self.layout.columns.items():
             if cells[k] == _UNSAVED:
-                remedy = "open the file in a spreadsheet program, and save it"
-                raise BadLikeTheRest("is a formula with no saved value", role, remedy)
+                raise BadLikeTheRest("is a formula with no saved value", role, _SAVE)
+        # A public table's names and ids are chosen later, among the columns that have no role yet.
+        for name, cell in zip(self.layout.header if self.reading.public else (), cells, strict=False):
+            if cell == _UNSAVED and fits(name, *usual.TITLE, *usual.SITE, usual.ANY_ID):
+                raise BadLikeTheRest(f"its {show(name)} is a formula with no saved value", None, _SAVE)
         return [cell.replace(_UNSAVED, "") for cell in cells]
 
 
-def _survey(archive: ZipFile) -> tuple[dict[str, list[tuple[str, int]]], bool]:
+def _survey(archive: ZipFile) -> tuple[dict[str, list[str]], bool]:
     """Check the sizes, before a library holds any cell in memory.
 
-    Returns where cells are merged downwards in each part of the archive, since a sheet lists that only
+    Returns the ranges of merged cells in each part of the archive, since a sheet lists that only
     after its rows, and whether the workbook says that its formulas have yet to be computed.
     """
     if sum(part.file_size for part in archive.infolist()) > limits.TABLE_BYTES:
         raise InputError(f"unpacks to more than the limit of {limits.TABLE_BYTES // 2**30} GiB")
-    merged: dict[str, list[tuple[str, int]]] = {}
+    merged: dict[str, list[str]] = {}
     stale = False
     for name in (
         name for name in archive.namelist() if re.search(r"(sheet|strings|book)[^/]*\.xml$", name, re.I)
@@ -85,10 +96,11 @@ def _survey(archive: ZipFile) -> tuple[dict[str, list[tuple[str, int]]], bool]:
                     )
                 whole, mark, rest = (last_tag + piece).rpartition(b"<")
                 last_tag = mark + rest
-                merged.setdefault(name, []).extend(
-                    (c.decode(), int(r)) for c, r in _MERGED_DOWN.findall(whole)
-                )
-                stale |= name.endswith("workbook.xml") and b'fullCalcOnLoad="1"' in whole
+                merged.setdefault(name, []).extend(map(bytes.decode, _MERGED.findall(whole)))
+                if name.endswith("workbook.xml"):
+                    stale |= b'fullCalcOnLoad="1"' in whole
+                    if b"purl.oclc.org/ooxml/spreadsheetml" in whole:
+                        raise InputError("is Strict Open XML; save it as an ordinary Excel workbook")
     return merged, stale
 
 
@@ -135,8 +147,8 @@ def _sheet_to_read(book: Any, wanted: Wanted, reading: Reading) -> tuple[Any, La
     return sheet, result
 
 
-def _rows(sheet: Any, stale: bool = False) -> Iterator[tuple[int, list[str]]]:
-    """The rows that are not empty.
+def _rows(sheet: Any, width: int = limits.COLUMNS, stale: bool = False) -> Iterator[tuple[int, list[str]]]:
+    """The rows that are not empty, cut to `width` cells.
 
     This uses the parser behind openpyxl's `iter_rows`, which itself counts through every absent row, and
     gives a formula with no saved value as an empty cell.
@@ -160,5 +172,5 @@ def _rows(sheet: Any, stale: bool = False) -> Iterator[tuple[int, list[str]]]:
         for number, row in parser.parse():
             if not 0 < number < 2**62:
                 raise ValueError("no such row")
-            if filled := {column: text for column, text in row if text}:
+            if filled := {column: text for column, text in row if text and column <= width}:
                 yield number, [filled.get(column, "") for column in range(1, max(filled) + 1)]
