@@ -135,10 +135,11 @@ def explain(
     if not one_pick.fits(Rule, any_epsilon0=True):
         if first.monotone and any(not answers.selected.any(axis=1).all() for answers in single.values()):
             return [_MAY_PASS]
-        dummies = [NoDummies if first.dummies else WithDummies] * first.measured
-        return [
-            _explanation(rule) for rule in (*dummies, *SAMPLERS) if one_pick.fits(rule, any_epsilon0=True)
-        ]
+        # At rank 1, a sampler that never reaches its last candidate looks the same as having no dummy.
+        dummies = NoDummies if first.dummies else WithDummies
+        if first.measured and _Evidence(one_round, stage).fits(dummies, any_epsilon0=True):
+            return [_explanation(dummies)]
+        return [_explanation(rule) for rule in SAMPLERS if one_pick.fits(rule, any_epsilon0=True)]
     return _of_epsilon0(evidence, factors, measure, failed) or _of_rounds(evidence)
 
 
