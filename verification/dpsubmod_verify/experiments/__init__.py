@@ -1,4 +1,4 @@
-"""The paper's experiments and further studies, run on the package's own algorithm bodies.
+"""The paper's experiments and further studies, run through the functions that users call.
 
     >>> from dpsubmod_verify.experiments import stored_results
     >>> stored_results("cardinality").row("random basis", rank=10).runs

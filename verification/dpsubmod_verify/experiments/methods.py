@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from dpsubmod import Guarantee, calibrate
+from dpsubmod.privacy.accounting import SET_DRAWS, guarantee_for
 from dpsubmod.runs.table import ANALYSES
 
 _ALGORITHM_NAMES = {
@@ -13,6 +14,8 @@ _ALGORITHM_NAMES = {
     "private-greedy": "private greedy",
     "subsample-greedy": "subsample greedy",
     "histogram": "noisy histogram",
+    "private-exhaustive": "one draw over all sets",
+    "private-aided-continuous-greedy": "Algorithm 2, aided",
     "greedy": "greedy, not private",
     "optimum": "optimum",
     "no-data": "no data at all",
@@ -27,6 +30,8 @@ _ACCOUNTING_NAMES = {
     "basic": "ε/r",
     "best": "composition",
 }
+# The ε₀ of the authors' program, the one that the paper quotes, and 0. No accounting of ours gives them.
+NOT_OURS = ("authors", "quoted", "blind")
 
 
 @dataclass(frozen=True)
@@ -34,7 +39,7 @@ class Method:
     """One curve of a plot.
 
     Attributes:
-        algorithm: A private algorithm as `calibrate` names it; "histogram", "greedy", "optimum" or "random";
+        algorithm: A private algorithm by its name; "histogram", "greedy", "optimum" or "random";
             "no-data", which is greedy on the instance's prior; "random-half", a random set of
             min(r, n/2) elements; or "set", which returns `chosen`.
         accounting: One of `calibrate`'s; or, for Algorithm 1, "authors" for the ε₀ in their program,
@@ -78,10 +83,24 @@ def guarantee_of(method: Method, epsilon: float, people: int, rank: int) -> Guar
     """The method's ε₀ at the paper's δ = m^-1.5, or None if it spends no privacy."""
     if method.algorithm == "histogram":
         return Guarantee.of_laplace_noise(epsilon, method.neighbours, seeded=True)
+    delta = people**-1.5
+    if method.algorithm == "private-exhaustive":
+        return guarantee_for(
+            SET_DRAWS, "basic", epsilon=epsilon, delta=0, neighbours=method.neighbours, picks=1
+        )
+    if method.algorithm == "private-aided-continuous-greedy":
+        # Each of its three parts has an ε₀ of its own.
+        return Guarantee(
+            epsilon=epsilon,
+            delta=delta,
+            epsilon0=0.0,
+            accounting="summed",
+            neighbours=method.neighbours,
+            monotone_only=False,
+        )
     if method.algorithm not in ANALYSES:
         return None
-    delta = people**-1.5
-    if method.accounting in ("authors", "quoted", "blind"):
+    if method.accounting in NOT_OURS:
         log = math.log((2 if method.accounting == "authors" else 1) / delta)
         return Guarantee(
             epsilon=epsilon,

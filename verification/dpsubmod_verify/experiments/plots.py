@@ -26,6 +26,8 @@ _COLOURS = {
     "private-greedy": ORANGE,
     "subsample-greedy": ORANGE,
     "histogram": RED,
+    "private-exhaustive": GREEN,
+    "private-aided-continuous-greedy": PURPLE,
     "greedy": GREEN,
     "optimum": INK,
     "no-data": INK,

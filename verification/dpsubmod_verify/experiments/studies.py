@@ -180,7 +180,8 @@ def _rounds() -> Study:
 
 def _cut() -> Study:
     for_2 = (_algorithm_2("paper"), _algorithm_2("sharp"), _algorithm_2("sharp", rounds=1))
-    methods = (*for_2, _subsample_greedy("best"), _subsample_greedy("sharp"), _RANDOM, _OPTIMUM)
+    rivals = (Method("private-exhaustive", exact=True), Method("private-aided-continuous-greedy", rounds=3))
+    methods = (*for_2, *rivals, _subsample_greedy("sharp"), _RANDOM, _OPTIMUM)
     sizes = (1, 3, 10, 30, 100, 300, 1000, 3000, 10_000)
     points = curves(methods, sizes, lambda method, k: Trial(Cut("karate", 5, k), method, epsilon=1.0))
     title = "Karate club: 5 of 34 members (ε = 1, T = 3)"

@@ -7,18 +7,23 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
 from numpy.random import RandomState
+from scipy.special import softmax
 
-from dpsubmod import Guarantee, Matroid, Objective, UniformMatroid, private_greedy
+from dpsubmod import Guarantee, Matroid, Objective, UniformMatroid
 from dpsubmod.algorithms.greedy import greedy
 from dpsubmod.algorithms.random_basis import random_basis
 from dpsubmod.elements import Subset
 from dpsubmod.extensions import Extension
 from dpsubmod.privacy.choices import Choices, RandomChoices
-from dpsubmod.privacy.subsampling import subsample
 from dpsubmod.runs.gains import exact_extension
+from dpsubmod.runs.rivals import MOST_SETS
+from dpsubmod.runs.table import ALGORITHMS
+from dpsubmod.scores.all_sets import IndependentSets
+from dpsubmod.scores.totals import totals_of
 from dpsubmod_verify.experiments.instances import Instance
-from dpsubmod_verify.experiments.methods import Method, guarantee_of
+from dpsubmod_verify.experiments.methods import NOT_OURS, Method, guarantee_of
 from dpsubmod_verify.experiments.ordered_rounding import round_in_order
 from dpsubmod_verify.experiments.pickups import Pickups
 from dpsubmod_verify.experiments.round_by_round import point_law
@@ -98,36 +103,31 @@ class _Draw:
 
     def _select(self, method: Method, guarantee: Guarantee | None, choices: Choices) -> Subset:
         if guarantee is None:
-            return self._yardstick(method, choices)
+            return self._baseline(method, choices)
+        if method.accounting in NOT_OURS:
+            # No public function runs at these ε₀, so the body is run by itself.
+            body = body_of(
+                method.algorithm, self.F, self.matroid, epsilon0=guarantee.epsilon0, rounds=method.rounds
+            )
+            run = body(choices)
+            return round_in_order(run.y, choices) if method.in_order else run.selected
+        seed = choices.uniform(range(2**31))
         if method.algorithm == "histogram":
-            seed = choices.uniform(range(2**31))
             return self.instance.locate(self.pickups, RandomState(self.crowd_seed), guarantee.epsilon, seed)
-        if method.prior:
-            return private_greedy(
-                self.objective,
-                self.matroid,
-                epsilon=guarantee.epsilon,
-                delta=guarantee.delta,
-                accounting=method.accounting,
-                neighbours=method.neighbours,
-                seed=choices.uniform(range(2**31)),
-                prior=self._prior,
-            ).selected
-        F = self.F
-        if guarantee.keep_probability < 1:
-            F = exact_extension(subsample(self.objective, guarantee.keep_probability, choices))
-        body = body_of(
-            method.algorithm,
-            F,
-            self.matroid,
-            epsilon0=guarantee.epsilon0,
-            rounds=method.rounds,
-            dummies=method.dummies,
-        )
-        run = body(choices)
-        return round_in_order(run.y, choices) if method.in_order else run.selected
+        algorithm = ALGORITHMS[method.algorithm]
+        settings = {
+            "epsilon": guarantee.epsilon,
+            "delta": guarantee.delta,
+            "accounting": guarantee.accounting,
+            "neighbours": method.neighbours,
+            "rounds": method.rounds,
+            "dummies": method.dummies,
+            "prior": self._prior if method.prior else None,
+        }
+        taken = {name: value for name, value in settings.items() if algorithm.takes(name)}
+        return algorithm.function(self.objective, self.matroid, seed=seed, **taken).selected
 
-    def _yardstick(self, method: Method, choices: Choices) -> Subset:
+    def _baseline(self, method: Method, choices: Choices) -> Subset:
         if method.algorithm == "set":
             return frozenset(method.chosen)
         if method.algorithm == "optimum":
@@ -142,10 +142,20 @@ class _Draw:
         return random_basis(matroid, choices).selected
 
     def _expected_value(self, method: Method, guarantee: Guarantee | None) -> float:
-        """E f(S) on the partition instance, where S holds A and then C with probability y_C."""
+        """E f(S) of the one draw, or of any method on the partition instance."""
         if method.algorithm in _DETERMINISTIC:
-            return self._value(self._yardstick(method, RandomChoices(0)))
+            return self._value(self._baseline(method, RandomChoices(0)))
         epsilon0 = guarantee.epsilon0 if guarantee else 0.0
+        if method.algorithm == "private-exhaustive":
+            return _mean_of_the_one_draw(self.objective, self.matroid, epsilon0)
+        # There, S holds A, and then C with probability y_C.
         law = point_law(self.F, self.matroid, rounds=method.rounds, epsilon0=epsilon0)
         chance_of_c = math.fsum(chance * y_c for (_, _, y_c), chance in law.items())
         return (1 - chance_of_c) * self._value(frozenset("AB")) + chance_of_c * self._value(frozenset("AC"))
+
+
+def _mean_of_the_one_draw(objective: Objective, matroid: Matroid, epsilon0: float) -> float:
+    sets, totals = IndependentSets.up_to(MOST_SETS, matroid), totals_of(objective)
+    assert sets is not None
+    values = np.array(totals.of_all(sets)) / totals.unit
+    return float(values @ softmax(epsilon0 / 2 * values)) * objective.bound
