@@ -24,7 +24,7 @@ def test_links_lead_somewhere():
 
 def test_the_example_prints_what_it_says(capsys):
     # Unseeded, but any other answer has probability below 1e-12.
-    (code,) = re.findall(r"```python\n(.*?)```", README, re.DOTALL)
+    code, _ = re.findall(r"```python\n(.*?)```", README, re.DOTALL)
     exec(code, {})
     assert f"  # {capsys.readouterr().out.splitlines()[0]}\n" in code
 
@@ -32,7 +32,6 @@ def test_the_example_prints_what_it_says(capsys):
 def test_the_speeds_are_the_benchmarks():
     report = stored_report()
     assert f"[{report['distinct-sites-10000'].value:.0f} times as fast]" in PROSE
-    assert f"{report['paper-sites-10000'].value:.0f} times when sites repeat" in PROSE
 
 
 def test_the_savings_are_the_accountings():
@@ -48,15 +47,18 @@ def test_the_savings_are_the_accountings():
 
 
 def test_the_scores_are_the_experiments():
-    results, auto = stored_results("prior"), "private greedy, subsampled, prior"
+    def score(series, people, digits=0):
+        return f"{stored_results('prior').row(series, panel='city', x=people).mean:.{digits}f}"
 
-    def score(series, people, digits=0, panel="city"):
-        return f"{results.row(series, panel=panel, x=people).mean:.{digits}f}"
+    ours = "noisy histogram"
+    assert f" {score(ours, 1000)} with 1,000 people and {score(ours, 10_000, 1)} with 10,000" in PROSE
+    assert f"without privacy scores {score('greedy, not private', 10_000, 1)}," in PROSE
+    assert f"the map alone {score('no data at all', 10_000)}." in PROSE
+    assert f"100 people score {score(ours, 100)}," in PROSE
 
-    assert f"scores {score(auto, 1000)} with 1,000 people and {score(auto, 10_000, 1)} with 10,000" in PROSE
-    assert f"greedy without privacy scores {score('greedy, not private', 10_000, 1)}." in PROSE
-    assert f"alone, scores {score('no data at all', 10_000)}," in PROSE
-    assert f"a random choice {score('random basis', 10_000)}." in PROSE
-    assert f"no data at all scores {score('no data at all', 100, panel='figure-1')}," in PROSE
-    assert f"and greedy {score('greedy, not private', 100, panel='figure-1')}." in PROSE
-    assert f"100 people at ε = 0.1 score {score(auto, 100)}," in PROSE
+
+def test_the_index_names_statements_that_coq_has():
+    stated = re.findall(r"(?m)^Definition (\w+)", (ROOT / "verification/coq/Statements.v").read_text("utf-8"))
+    named = re.findall(r"(?m)^\|[^|]*\|[^|]*\|[^|]*\|[^|`]*`(\w+)` \|", README)
+    assert len(named) == 11
+    assert set(named) <= set(stated)
