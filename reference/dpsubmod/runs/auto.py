@@ -32,6 +32,7 @@ ROUNDS_BY_RANK = {2: 3, 3: 2}
 MOST_SEARCHED_SETS = 10**6
 # Noise matters little once a typical element is worth this many times the noise of one pick.
 CLEAR_OF_THE_NOISE = 10
+_FOR_ANY_ALGORITHM = {"epsilon", "delta", "neighbours", "seed"}
 # Settings that only the algorithms with rounds take.
 _ROUNDS = {"rounds", "eta"}
 _FOR_ROUNDS = {*_ROUNDS, "gains", "samples", "gamma"}
@@ -63,35 +64,39 @@ def choose(objective: Objective, matroid: Constraint, given: Mapping[str, Any]) 
     monotone = objective.monotone and not isinstance(objective, ValueTable)
     monotone = monotone or given.get("accounting") in ("subsampled", "decomposable")
     usual = one_element_at_a_time(objective, matroid, given, monotone=monotone)
-    if not all(map(ALGORITHMS["private-exhaustive"].takes, given)):
+    if not set(given) <= _FOR_ANY_ALGORITHM:
         return usual
 
     epsilon = float(given["epsilon"])
     for_the_count, for_the_rest = split(epsilon, COUNT_SHARE)
     after_the_count = {**given, "epsilon": for_the_rest}
-
-    def usual_after_the_count() -> Choice:
-        return one_element_at_a_time(objective, matroid, after_the_count, monotone=monotone)
-
+    greedy = one_element_at_a_time(objective, matroid, after_the_count, monotone=monotone)
+    n, r = len(matroid.elements), matroid.rank
+    # With more people than this, greedy's noise matters little, and a slow draw is not worth the wait.
+    enough_for_greedy = _people_to_outweigh_noise(n, offered=n + r + 1, picks=r, epsilon=epsilon)
     limits = DrawLimits(objective, matroid, subsampled=usual.settings["accounting"] == "subsampled")
     if sets := limits.number_of_sets(for_the_count):
         reason = f"private-exhaustive: one draw can compare all {sets:,} independent sets"
         # A monotone agent never loses by one more element.
         bases = {"bases_only": monotone and isinstance(matroid, Matroid)}
-        people = limits.most_people(sets)
-        if sets > limits.quick_sets:
-            # So slow a draw is worth the wait only while noise would spoil greedy's picks.
-            n, r = len(matroid.elements), matroid.rank
-            people = min(people, _people_to_outweigh_noise(n, offered=n + r, picks=r, epsilon=epsilon))
+        people = min(limits.most_people(sets), enough_for_greedy if sets > limits.quick_sets else math.inf)
         if people == math.inf:
             return Choice("private-exhaustive", {**bases, **given}, (reason,))
         few = Choice("private-exhaustive", {**bases, **after_the_count}, (reason,))
-        return _by_the_count(objective, given, int(people), few, many=usual_after_the_count())
-    if not monotone and (people := _people_for_aid(objective, matroid, given)) < math.inf:
+        return _by_the_count(objective, given, people, few, many=greedy)
+
+    few = many = greedy
+    people = math.inf
+    if draws := limits.few_draws():
+        reason = (
+            f"private-exhaustive: {draws} draws of several elements have less noise than {r} picks of one"
+        )
+        few = Choice("private-exhaustive", {**after_the_count, "draws": draws}, (reason,))
+        people = enough_for_greedy
+    if not monotone and (enough_for_aid := _people_for_aid(objective, matroid, given)) < math.inf:
         reason = "private-aided-continuous-greedy: it has the best factor for agents who need not be monotone"
-        many = Choice("private-aided-continuous-greedy", after_the_count, (reason,))
-        return _by_the_count(objective, given, int(people), few=usual_after_the_count(), many=many)
-    return usual
+        many, people = Choice("private-aided-continuous-greedy", after_the_count, (reason,)), enough_for_aid
+    return usual if people == math.inf else _by_the_count(objective, given, people, few, many)
 
 
 def _people_to_outweigh_noise(n: int, *, offered: int, picks: int, epsilon: float) -> float:
@@ -115,16 +120,18 @@ def _people_for_aid(objective: Objective, matroid: Constraint, given: Mapping[st
 
 
 def _by_the_count(
-    objective: Objective, given: Mapping[str, Any], people: int, few: Choice, many: Choice
+    objective: Objective, given: Mapping[str, Any], limit: float, few: Choice, many: Choice
 ) -> Choice:
     """One of two choices, by a private answer to whether there are more than so many people."""
     epsilon, seed = float(given["epsilon"]), seed_for_part(given.get("seed"), "count")
+    people = int(limit)
     D = Gate(objective, SET_DRAWS, "basic", given.get("neighbours", "add-remove"), seed)
     D.calibrate(split(epsilon, COUNT_SHARE)[0], None, picks=1)
-    choice = many if D.open_for_count(people) else few
+    are_many = D.open_for_count(people)
+    choice = many if are_many else few
     # Either choice could have been made, so the guarantee must allow for the larger δ.
     spends_delta = any(_spends_delta(each) for each in (few, many))
-    answer = f"{'more' if choice is many else 'fewer'} than about {people:,}"
+    answer = f"{'more' if are_many else 'fewer'} than about {people:,}"
     reason = f"by a noisy count, which cost {COUNT_SHARE:.0%} of epsilon: the people are {answer}"
     budget = epsilon, float(given["delta"]) if spends_delta else 0.0
     return choice._replace(because=(*choice.because, reason), budget=budget)

@@ -6,6 +6,7 @@ because how long an agent takes to answer depends on her data.
 
 import math
 
+from dpsubmod.algorithms.block_greedy import most_blocks
 from dpsubmod.elements import Element
 from dpsubmod.matroids import (
     Constraint,
@@ -25,6 +26,8 @@ from dpsubmod.scores.forms import form_of
 CHEAP_MULTIPLE, MOST_MULTIPLE = 8, 100
 # So many sets are listed, and one of them is drawn, in a few tenths of a second.
 QUICK_SETS = 30_000
+# Several draws value their sets more slowly than one does. So many in each take a second or two.
+MOST_BLOCKS = 100_000
 # How many of a person's values can be found in a second or two, by how they are found.
 VALUES_FROM_A_TABLE, VALUES_FROM_A_VECTOR, VALUES_FROM_CALLS = 10**9, 10**8, 10**6
 # A count that costs ε is off by about 1/ε people. It is useless for a limit below this many times that.
@@ -65,6 +68,15 @@ class DrawLimits:
             return None
         sets = IndependentSets.up_to(most, self._matroid)
         return None if sets is None else len(sets)
+
+    def few_draws(self) -> int | None:
+        """For a cut with too many sets for one draw: 2 or 3, if so many draws can build a set."""
+        if self._values < math.inf or not _is_quick_to_list(self._matroid):
+            return None
+        for draws in (2, 3):
+            if draws < self._matroid.rank and most_blocks(self._matroid, draws, MOST_BLOCKS) <= MOST_BLOCKS:
+                return draws
+        return None
 
     def most_people(self, sets: int) -> float:
         """With more people than this, it takes too long to value so many sets."""

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from dpsubmod.algorithms.barring import Barring
+from dpsubmod.algorithms.block_greedy import block_greedy, most_blocks
 from dpsubmod.algorithms.measured_continuous_greedy import algorithm_2
 from dpsubmod.algorithms.private_local_search import private_local_search
 from dpsubmod.algorithms.run import integral_run
@@ -18,7 +19,7 @@ from dpsubmod.runs.problem import check_length, check_matroid, check_problem, ch
 from dpsubmod.runs.progress import Progress, part_of
 from dpsubmod.runs.result import Result
 from dpsubmod.scores.all_sets import IndependentSets
-from dpsubmod.validation import flag, positive_number, positive_up_to_one
+from dpsubmod.validation import flag, positive_number, positive_up_to_one, whole_number
 
 MOST_SETS = 10**6
 # The aided algorithm's share of ε for its last draw. The search and Algorithm 2 each get half of the rest.
@@ -33,6 +34,7 @@ def private_exhaustive(
     delta: float | None = None,
     neighbours: str = "add-remove",
     bases_only: bool = False,
+    draws: int = 1,
     seed: int | None = None,
     progress: Progress | None = None,
 ) -> Result:
@@ -43,20 +45,29 @@ def private_exhaustive(
 
     With `bases_only` it draws among the matroid's bases alone, which for monotone agents include a best set.
     It refuses more than a million independent sets. `progress` is called with (sets valued, sets in all).
-    The other arguments are those of `private_continuous_greedy`.
+
+    Where the sets are too many, `draws=2` or more builds the set in so many draws, which share ε equally.
+    Each is among all the ways to add at most rank/draws elements, rounded up. The bound on the mean then no
+    longer holds. The other arguments are those of `private_continuous_greedy`.
     """
     check_problem(objective, matroid)
+    draws = whole_number(draws, "draws", least=1, most=max(1, matroid.rank))
     if flag(bases_only, "bases_only"):
         check_matroid(matroid)
+        if draws > 1:
+            raise InputError(Option("bases_only"), " is for one draw; leave out ", Option("draws"))
     D = Gate(objective, SET_DRAWS, "basic", neighbours, seed, progress)
-    D.calibrate(epsilon, delta, picks=1)
-    if (sets := IndependentSets.up_to(MOST_SETS, matroid)) is None:
+    D.calibrate(epsilon, delta, picks=draws)
+    if draws == 1 and (sets := IndependentSets.up_to(MOST_SETS, matroid)):
+        S = D.open_for_sets().draw_from_all(sets, least_size=matroid.rank if bases_only else 0)
+    elif draws > 1 and most_blocks(matroid, draws, MOST_SETS) <= MOST_SETS:
+        S = frozenset(block_greedy(D.open_for_sets(), matroid, draws))
+    else:
         raise InputError(
             f"one draw over all independent sets takes at most {MOST_SETS:,} of them; ",
             "lower the rank, or give ",
             Option("algorithm", "auto"),
         )
-    S = D.open_for_sets().draw_from_all(sets, least_size=matroid.rank if bases_only else 0)
     return D.release(integral_run([u for u in matroid.elements if u in S], matroid.elements))
 
 

@@ -238,6 +238,17 @@ def test_a_small_cut_with_one_person_a_tie_comes_near_greedy(monkeypatch):
     assert mean >= 0.9 * f(dp.greedy(f, matroid).selected)
 
 
+def test_a_cut_with_too_many_sets_for_one_draw_gets_two_while_its_people_are_few():
+    def run(people, **settings):
+        f = cut_of(nx.star_graph(79), people)
+        return dp.maximize(f, dp.UniformMatroid(80, 4), epsilon=1, seed=1, **settings)
+
+    assert "2 draws" in run(1).because[0]
+    assert run(1).guarantee.epsilon0 == pytest.approx(0.98)
+    assert run(10**4).algorithm == "measured-greedy"
+    assert run(1, delta=1e-6).guarantee.delta == 1e-6
+
+
 def test_a_large_cut_with_many_people_comes_near_greedy():
     """Seeded. The mean is four standard errors above the target, so it would fall short about once in 10⁴."""
     f, matroid = cut_of(nx.gnm_random_graph(300, 1500, seed=1), 100), dp.UniformMatroid(300, 15)

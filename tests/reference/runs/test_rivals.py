@@ -9,7 +9,7 @@ import dpsubmod as dp
 from dpsubmod.algorithms.private_local_search import private_local_search
 from dpsubmod.privacy.accounting import SET_DRAWS
 from dpsubmod.runs import gate, rivals
-from dpsubmod_verify.evidence.privacy.public_laws import public_law
+from dpsubmod_verify.evidence.privacy.public_laws import public_law, share_of_epsilon
 
 TWO = dp.UniformMatroid("ab", 1)
 DECOY = dp.DirectedCut([[("a", "b", 1)], [("b", "a", 1)], [("c", "a", 1)]], elements="abc")
@@ -42,6 +42,20 @@ def test_the_odds_of_the_one_draw(f, neighbours, odds):
 def test_too_many_sets_are_refused_at_once():
     with pytest.raises(dp.InputError, match="at most 1,000,000"):
         dp.private_exhaustive(dp.Coverage([], elements=100), dp.UniformMatroid(100, 30), epsilon=1)
+
+
+def test_two_draws_offer_each_set_once_and_share_epsilon():
+    matroid = dp.UniformMatroid(4, 3)
+
+    def law(people):
+        f = dp.DirectedCut([[(0, 1, 1)], [(2, 3, 1)]], elements=4, counts=[0, people])
+        return public_law(lambda: dp.private_exhaustive(f, matroid, epsilon=0.5, draws=2))
+
+    chance = {selected: p for (_, selected), p in law(0).chances.items()}
+    # With nobody there, each draw is uniform on the 1 + 4 + 6 sets of at most two elements.
+    assert chance[frozenset()] == pytest.approx(1 / 11**2)
+    assert set(chance) == set(matroid.independent_sets())
+    assert 0.5 < share_of_epsilon(law(30), law(31)) <= 1
 
 
 def test_a_move_stays_adds_deletes_or_swaps():
