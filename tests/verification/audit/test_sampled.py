@@ -39,7 +39,7 @@ def test_our_own_passes_with_its_dummies():
         (with_G(20, afresh=True), TYPES | {"samples": 20}, "drawn afresh for each pick"),
         (with_G(200, afresh=True, picks=False), AS_PRINTED | {"samples": 200}, "drawn afresh for each pick"),
         (Program(Solver, 1), TYPES | {"samples": 5}, "leave out --samples"),
-        (with_G(4), TYPES, "small s, about 4: give --samples"),
+        (with_G(1), TYPES, "small s, about 1: give --samples"),
         (with_G(200), TYPES | {"algorithm": "measured-greedy"}, "--no-dummies"),
     ],
 )

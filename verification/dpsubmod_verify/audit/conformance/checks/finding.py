@@ -25,6 +25,11 @@ class Finding:
     p_value: float
     lines: tuple[int, ...] = ()
 
+    @property
+    def impossible(self) -> bool:
+        """Whether a pick was no candidate, or the picks were not T rounds of r."""
+        return self.p_value == 0 and self.lines in ((8,), (5, 7))
+
 
 def share(count: int, total: int, what: str) -> str:
     """Such as "5 of 20 runs (25.0%)"."""

@@ -6,6 +6,7 @@ With G, the same holds given the states alone, and each count is compared with t
 """
 
 import json
+import sys
 from collections.abc import Iterator
 from itertools import combinations
 
@@ -101,7 +102,8 @@ def _worst_count(
     row, outcome = divmod(int(p_values.argmin()), chances.shape[1])
     seen = share(counts[row, outcome], counts[row].sum(), "runs")
     return (
-        float(p_values[row, outcome]) * p_values.size,
+        # A p-value of 0 is kept for what is impossible.
+        max(float(p_values[row, outcome]), sys.float_info.min) * p_values.size,
         int((states == visited[row]).argmax()),
         outcome,
         f"{seen}; {source(simulated)} gives {due[row, outcome]:.1%}",

@@ -127,7 +127,8 @@ def explain(
         return matching
     if matching:
         return [*_rescaled(evidence, factors), *matching]
-    if may_be_G and (of_samples := _of_samples(answered, failed)):
+    # No G explains what the algorithm cannot do at all.
+    if may_be_G and not any(f.impossible for f in findings) and (of_samples := _of_samples(answered, failed)):
         return of_samples
     if all(a.selected.any() and (a.selected == a.selected[0]).all() for a in answered.values()):
         return [Explanation((11,), "the runs never vary: there is no noise, or each starts from one seed")]
@@ -199,7 +200,8 @@ def _of_epsilon0(
 
 def _of_samples(answered: Answered, failed: set[str]) -> list[Explanation]:
     """Whether the probes that failed fit the sampled G: with another s, or drawn afresh for each pick."""
-    probes = [probe for probe in answered if probe.name in failed]
+    # The smallest probe is the quickest to simulate, and rules out most values of s.
+    probes = sorted((p for p in answered if p.name in failed), key=lambda p: (p.rounds + 1) ** len(p.names))
     given = probes[0].samples
     with_exact_F = _Evidence({replace(probe, samples=None): answered[probe] for probe in probes}, "output")
 
