@@ -41,7 +41,7 @@ class Comparison:
     def default_accounting(self) -> str:
         """The algorithm's own default, which is the paper's. With no δ, it is subsampling if that applies."""
         names = ANALYSES[self.algorithm].accountings
-        pure = self.delta is None and self.neighbours == "add-remove" and "subsampled" in names
+        pure = not self.delta and self.neighbours == "add-remove" and "subsampled" in names
         return "subsampled" if pure else names[0]
 
     def guarantee(self, accounting: str) -> Guarantee:

@@ -45,7 +45,8 @@ class Histogram:
         sites = np.unique(siting.all_sites, axis=0)
         # Cells are laid out from the middle of the map, where the people usually are.
         vectors = self._distance.vectors(sites)
-        self._sites = sites[np.linalg.norm(vectors - vectors.mean(axis=0), axis=1).argsort(kind="stable")]
+        from_the_middle = np.linalg.norm(vectors - vectors.mean(axis=0), axis=1)
+        self._sites: Floats = sites[from_the_middle.argsort(kind="stable")]
 
     def suits_the_sites(self) -> bool:
         """Whether the sites are many and close together, but not too many."""
@@ -114,7 +115,7 @@ class Histogram:
         shares = np.zeros(len(self.places))
         if prior is not None:
             place, worth = self.nearest_places(prior.coordinates)
-            shares = np.bincount(place, worth * shares_of(prior), len(shares))
+            np.add.at(shares, place, worth * shares_of(prior))
         shares = shares + (shares.mean() / 100 or 1)
         return shares / float(shares.sum())
 

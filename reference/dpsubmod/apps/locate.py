@@ -1,6 +1,6 @@
 """`locate`: choose sites near private points."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -122,7 +122,8 @@ def locate(
         step,
     )
     columns = {"latitude": lat, "longitude": lon, "person": person, "count": count}
-    read = partial(read_points, **columns, delimiter=delimiter, **reading)
+    how_to_read: dict[str, Any] = {**columns, **reading, "delimiter": delimiter}
+    read: Callable[..., Points] = partial(read_points, **how_to_read)
     prior_name, public_people = None, None
     if crowd is not None:
         prior_name, public_people = crowd.name, crowd_in(read, crowd.source, prior_count, prior_sheet)

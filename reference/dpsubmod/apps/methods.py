@@ -16,7 +16,7 @@ from dpsubmod.matroids import Matroid
 from dpsubmod.objectives import FacilityLocation
 from dpsubmod.privacy.choices import seed_for_part
 from dpsubmod.privacy.guarantee import split
-from dpsubmod.runs.estimate import LEAST_EPSILON
+from dpsubmod.privacy.laplace import LEAST_EPSILON
 from dpsubmod.runs.gate.histogram import noisy_histogram
 from dpsubmod.runs.maximize import AUTO, check_settings, maximize
 from dpsubmod.runs.problem import check_length

@@ -95,7 +95,7 @@ def shares_of(points: Points) -> Floats:
     """How much of a person each row is: one of her rows, or a count of people, or just her."""
     if points.people is not None:
         rows_of = Counter(points.people)
-        return 1 / np.array([rows_of[label] for label in points.people], dtype=float)
+        return np.array([1 / rows_of[label] for label in points.people], dtype=float)
     return np.ones(len(points.coordinates)) if points.counts is None else points.counts.astype(float)
 
 

@@ -1,6 +1,6 @@
 """`select`: choose items for a private table of people, or a set for an instance file."""
 
-from collections.abc import Iterable, KeysView, Sequence
+from collections.abc import Callable, Iterable, KeysView, Sequence
 from functools import partial
 from typing import Any
 
@@ -97,7 +97,7 @@ def select(
         limiting = {"rank": rank, "group_limit": group_limit, "group": group, "open": bool(open)}
         layout = {"item_name": item_name, "sheet": sheet, "item_sheet": item_sheet, "delimiter": delimiter}
         objective, matroid, public = _instance(private, crowd, limiting | columns | layout | reading)
-        rows = [{"name": name} for name in matroid.elements]
+        rows: list[dict[str, Any]] = [{"name": name} for name in matroid.elements]
         return choose(
             objective, matroid, public, rows=rows, noun="element", input_paths=paths_of(private, crowd)
         )
@@ -108,7 +108,8 @@ def select(
     with options_renamed({"name": "item_name", "sheet": "item_sheet"}):
         listed = {"name": list(items)} if _is_a_list(items) else items
         catalogue = read_items(listed, name=item_name, group=limits.column, sheet=item_sheet, **reading)
-    read = partial(read_ratings, **columns, delimiter=delimiter, **reading)
+    how_to_read: dict[str, Any] = {**columns, **reading, "delimiter": delimiter}
+    read: Callable[..., Ratings] = partial(read_ratings, **how_to_read)
     with progress_bar("per cent read") as progress:
         ratings = read(table, catalogue, sheet=sheet, not_private=not_private, progress=progress)
     catalogue = ratings.items

@@ -17,6 +17,7 @@ from dpsubmod.files.text import PathLike
 from dpsubmod.objectives import Objective
 from dpsubmod.privacy.choices import seed_for_part
 from dpsubmod.privacy.guarantee import Guarantee
+from dpsubmod.privacy.laplace import checked_epsilon
 from dpsubmod.runs.estimate import Estimate, private_value
 from dpsubmod.runs.result import Result
 from dpsubmod.validation import flag, positive_number
@@ -203,7 +204,7 @@ def run_settings(
     if settings.get("progress") is not None:
         raise InputError("the work has several stages, so it reports through ", Option("progress_bar"))
     if estimate is not None:
-        positive_number(estimate, "the estimate's epsilon")
+        checked_epsilon(positive_number(estimate, "the estimate's epsilon"))
     return {name: given for name, given in {"epsilon": epsilon, **settings}.items() if given is not None}
 
 
@@ -211,10 +212,8 @@ def estimate_of(
     objective: Objective, result: Result, epsilon: float, settings: Mapping[str, Any]
 ) -> Estimate:
     """A private value of the result's set, for the neighbours that the run hid."""
-    neighbours, seed = (
-        settings.get("neighbours", "add-remove"),
-        seed_for_part(settings.get("seed"), "estimate"),
-    )
+    neighbours = settings.get("neighbours", "add-remove")
+    seed = seed_for_part(settings.get("seed"), "estimate")
     return private_value(objective, result.selected, epsilon=epsilon, neighbours=neighbours, seed=seed)
 
 

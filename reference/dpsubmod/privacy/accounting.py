@@ -95,10 +95,10 @@ def guarantee_for(
             raise InputError(f"accounting by composition needs {name}, which is the number of picks")
         picks = max(1, whole_number(picks, name))
         composed = _by_composition(epsilon, delta, accounting, neighbours, picks)
-        tight = analysis.tight_picks and neighbours == "add-remove"
-        return (
-            replace(composed, epsilon0=min(2 * composed.epsilon0, sys.float_info.max)) if tight else composed
-        )
+        if analysis.tight_picks and neighbours == "add-remove":
+            # Each pick then loses only half of its ε₀, so ε₀ can be twice what composition allows a pick.
+            return replace(composed, epsilon0=min(2 * composed.epsilon0, sys.float_info.max))
+        return composed
     return promise(delta=delta, epsilon0=epsilon0, monotone_only=analysis.monotone)
 
 
@@ -107,13 +107,13 @@ def _among(accountings: Collection[str], *names: str) -> str:
 
 
 def _checked_delta(delta: float | None, accounting: str, accountings: Collection[str]) -> float:
-    if accounting in ("subsampled", "basic", "best") and (
-        delta is None or finite_number(delta, "delta") == 0
-    ):
-        return 0.0
-    if delta is None:
-        pure = _among(accountings, "subsampled", "basic")
-        raise InputError(f"{accounting} accounting needs a delta; {pure} does without one")
+    if delta is None or finite_number(delta, "delta") == 0:
+        if accounting in ("subsampled", "basic", "best"):
+            return 0.0
+        fault = f"{accounting} accounting needs a delta"
+        if delta is not None:
+            fault = f"delta must be in (0, 1] for {accounting} accounting, not 0"
+        raise InputError(f"{fault}; {_among(accountings, 'subsampled', 'basic')} does without one")
     checked = positive_up_to_one(delta, "delta")
     if accounting == "sharp" and checked == 1:
         raise InputError("delta must be below 1 for sharp accounting: at delta = 1 every epsilon0 would do")

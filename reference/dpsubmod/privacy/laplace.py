@@ -7,7 +7,19 @@ in all. Noise drawn in floating point would not: which floats can come out would
 from fractions import Fraction
 from random import Random
 
+from dpsubmod.errors import InputError
 from dpsubmod.privacy.coins import exp_minus_coin
+from dpsubmod.validation import positive_number
+
+# Far below any ε that leaves a signal. It keeps the noise within a float's range.
+LEAST_EPSILON = 1e-100
+
+
+def checked_epsilon(epsilon: float) -> float:
+    """An ε for which a noisy number can be shown as a float."""
+    if (checked := positive_number(epsilon, "epsilon")) < LEAST_EPSILON:
+        raise InputError(f"epsilon must be at least {LEAST_EPSILON:g}, not {checked!r}")
+    return checked
 
 
 def discrete_laplace(scale: Fraction, random: Random) -> int:

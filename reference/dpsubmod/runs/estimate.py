@@ -9,13 +9,11 @@ from dpsubmod.errors import InputError
 from dpsubmod.objectives import Objective
 from dpsubmod.privacy.accounting import SET_DRAWS
 from dpsubmod.privacy.guarantee import Guarantee
+from dpsubmod.privacy.laplace import checked_epsilon
 from dpsubmod.runs.gate import Gate
 from dpsubmod.runs.problem import check_objective
 from dpsubmod.scores.units import UNIT
-from dpsubmod.validation import positive_number, positive_up_to_one
-
-# Far below any ε that leaves a signal. It keeps the noise within a float's range.
-LEAST_EPSILON = 1e-100
+from dpsubmod.validation import positive_up_to_one
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,10 +65,8 @@ def private_value(
     check_objective(objective)
     if (level := positive_up_to_one(confidence, "the confidence")) == 1:
         raise InputError("the confidence must be below 1, since the noise has no bound")
-    if positive_number(epsilon, "epsilon") < LEAST_EPSILON:
-        raise InputError(f"epsilon must be at least {LEAST_EPSILON:g}, not {epsilon!r}")
     D = Gate(objective, SET_DRAWS, "basic", neighbours, seed)
-    D.calibrate(epsilon, None, picks=1)
+    D.calibrate(checked_epsilon(epsilon), None, picks=1)
     units = D.open_for_value(subset_of(selected, frozenset(objective.elements)))
     guarantee = D.close()
     # Noise of scale b exceeds a whole number k in size with probability at most e^(−k/b).

@@ -24,6 +24,10 @@ def test_known_values(dpsubmod, flags, epsilon0):
     assert dpsubmod.json(f"{CALIBRATE} {flags}")["epsilon0"] == pytest.approx(epsilon0, abs=1e-6)
 
 
+def test_a_delta_of_zero_is_as_good_as_none(dpsubmod):
+    assert dpsubmod.json("calibrate --epsilon 1 --delta 0")["guarantee"]["accounting"] == "subsampled"
+
+
 def test_composition_for_algorithm_2_states_its_conditions(dpsubmod):
     def basic(flags):
         rows = dpsubmod.json(f"{CALIBRATE} --algorithm measured-greedy --rank 2 {flags}")["accountings"]

@@ -5,14 +5,13 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dpsubmod.errors import InputError
 from dpsubmod.privacy.accounting import NEIGHBOURS
 from dpsubmod.privacy.choices import RandomChoices
 from dpsubmod.privacy.guarantee import Guarantee
-from dpsubmod.runs.estimate import LEAST_EPSILON
+from dpsubmod.privacy.laplace import checked_epsilon
 from dpsubmod.scores.arrays import Floats, Indices, exact_type
 from dpsubmod.scores.units import UNIT
-from dpsubmod.validation import one_of, positive_number
+from dpsubmod.validation import one_of
 
 
 def noisy_histogram(
@@ -37,8 +36,7 @@ def noisy_histogram(
         counts: In place of `people`, how many people each row is.
         weights: How much of its part each row uses, from 0 to 1.
     """
-    if (epsilon := positive_number(epsilon, "epsilon")) < LEAST_EPSILON:
-        raise InputError(f"epsilon must be at least {LEAST_EPSILON:g}, not {epsilon!r}")
+    epsilon = checked_epsilon(epsilon)
     changes = 2 if one_of(neighbours, "neighbours", NEIGHBOURS) == "replace" else 1
     choices = RandomChoices(seed)
     shares = np.ones(len(cells)) if weights is None else np.nan_to_num(np.clip(weights, 0, 1))
