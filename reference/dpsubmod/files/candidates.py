@@ -23,10 +23,8 @@ def only_name(header: Sequence[str], places: Sequence[int]) -> int | None:
     """The column of names, if these places hold one. Two are refused."""
     if len(places) > 1:
         first, second = (option_value(header, k) for k in places[:2])
-        raise InputError(
-            f"is ambiguous: the name could be {show(first)} or {show(second)}; choose, as in ",
-            Option("name", first),
-        )
+        doubt = f"is ambiguous: the name could be {show(first)} or {show(second)}"
+        raise InputError(f"{doubt}; choose, as in ", Option("name", first))
     return places[0] if places else None
 
 
@@ -39,7 +37,7 @@ def labels(table: Table, rows: Rows, column: int, role: str) -> tuple[str, ...]:
 
 
 def groups_of(table: Table, rows: Rows) -> tuple[str, ...] | None:
-    """Each row's group, if there is such a column. Two spellings of one would get a limit each."""
+    """Each row's group, if there is such a column. Near spellings are refused: each would get a limit."""
     if "group" not in table.layout.columns:
         return None
     groups, unit = labels(table, rows, table.layout.columns["group"], "group"), table.unit
@@ -59,9 +57,11 @@ def site_names(table: Table, rows: Rows) -> tuple[str, ...]:
 
     Sites that share a name are numbered in the table's order, as in "Library (1)" and "Library (2)".
     """
-    column = table.layout.columns.get("name")
-    if column is None and (column := _name_column(table.layout)) is None:
-        names = [name or str(k) for k, name in enumerate(_makeshift_names(table.layout, rows), 1)]
+    layout = table.layout
+    fitting = Column("name", None, usual.SITE).places(layout.header, layout.columns.values())
+    column = layout.columns["name"] if "name" in layout.columns else only_name(layout.header, fitting)
+    if column is None:
+        names = [name or str(k) for k, name in enumerate(_makeshift_names(layout, rows), 1)]
     else:
         names = list(labels(table, rows, column, "name"))
     times, taken = Counter(names), set(names)
@@ -74,13 +74,6 @@ def site_names(table: Table, rows: Rows) -> tuple[str, ...]:
         return new
 
     return tuple(name if times[name] == 1 else numbered(name) for name in names)
-
-
-def _name_column(layout: Layout) -> int | None:
-    patterns = (*usual.NAME, *usual.SITE)
-    return only_name(
-        layout.header, Column("name", None, patterns).places(layout.header, layout.columns.values())
-    )
 
 
 def _makeshift_names(layout: Layout, rows: Rows) -> Sequence[str]:

@@ -24,7 +24,7 @@ def refuse_unread_counts(layout: Layout, pattern: str, *also_needed: str | Optio
 
 
 def note_near_labels(table: Table, people: Iterable[str]) -> None:
-    """A note if two labels could be one person's. To merge two people would be as wrong as to split one."""
+    """A note if labels such as Ann and ann occur. They are not merged, since they could be two people."""
     distinct = set(people)
     if len({label.casefold().lstrip("+0") for label in distinct}) < len(distinct):
         table.note(

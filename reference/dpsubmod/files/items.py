@@ -100,6 +100,15 @@ def join(items: Items, column: str) -> tuple[Items, dict[str, int]]:
     if fault := _fault_in(items.names):
         raise InputError(f"cannot be joined with the list of items, which {fault}")
     positions, id_column = _positions(items.names), shared or items.id_column
+    if holds_ids and titles and not id_column:
+        # The list's ids may be missing, or be in a first column with an unusual name, such as tconst.
+        first, cells = next(iter(items.columns.items()))
+        if fits(first, ".*title") or (first != items.title_column and not _fault_in(cells)):
+            raise InputError(
+                f"has ids in the column {show(column)}, and no column of the list of items is called like "
+                "one; name the list's column that holds them with ",
+                Option("item_name"),
+            )
     # A table without a header, or with a column such as movieId, holds the ids that name the items.
     if titles and id_column and not (items.titles and (holds_ids or column.isdigit())):
         # The headers do not say whether it holds ids or titles. Both will do, if no label could be either.

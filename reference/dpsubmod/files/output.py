@@ -19,24 +19,20 @@ def check_writable(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
         if not os.path.isdir(folder):
             raise InputError("cannot be written: its folder does not exist")
         try:
-            os.stat(target)
+            mode = os.stat(target).st_mode
         except FileNotFoundError:
             pass
         except OSError as error:
             raise InputError(f"cannot be written: {error.strerror}") from None
         else:
-            _check_replaceable(target, inputs)
+            if not stat.S_ISREG(mode):
+                raise InputError("cannot be written: it is a folder or a device, not a file")
+            if any(os.path.exists(source) and os.path.samefile(target, source) for source in inputs):
+                raise InputError("is an input, so it will not be overwritten")
+            if not os.access(target, os.W_OK):
+                raise InputError("cannot be written: it is read-only")
         if not os.access(folder, os.W_OK | os.X_OK):
             raise InputError("cannot be written: its folder is read-only")
-
-
-def _check_replaceable(target: str, inputs: Iterable[PathLike]) -> None:
-    if not os.path.isfile(target):
-        raise InputError("cannot be written: it is a folder or a device, not a file")
-    if any(os.path.exists(source) and os.path.samefile(target, source) for source in inputs):
-        raise InputError("is an input, so it will not be overwritten")
-    if not os.access(target, os.W_OK):
-        raise InputError("cannot be written: it is read-only")
 
 
 def write_atomically(path: PathLike, content: bytes) -> None:

@@ -98,24 +98,20 @@ def read_points(
         InputError: If the table is unreadable or ambiguous, or a row is bad.
     """
     if person not in (None, "none") and count not in (None, "none"):
-        raise InputError(
-            "a row is either one person's or a count of people, so give only one of ",
-            *(Option("person"), " and ", Option("count")),
-        )
+        raise InputError("give only one of ", Option("person"), " and ", Option("count"))
     others = [Column("person", person, usual.PERSON), Column("count", count, numeric=True)]
     wanted = _wanted(latitude, longitude, [column for column in others if column.given != "none"])
     degrees, people, counts = array("d"), [], array("q")
     with open_table(path, "points", wanted, Reading(**reading), progress) as table:
         layout, place = table.layout, _place_parser(table.layout)
         _refuse_doubts_about_people(layout, person, count)
-        k = layout.columns.get("person", layout.columns.get("count", 0))
-        if "person" in layout.columns:
+        if (k := layout.columns.get("person")) is not None:
             for _, (at, who) in table.read(lambda row: (place(row), cells.person(row[k])), limits.POINTS):
                 degrees.extend(at)
                 people.append(sys.intern(who))
             note_near_labels(table, people)
-        elif "count" in layout.columns:
-            for _, (at, n) in table.read(lambda row: (place(row), cells.head_count(row[k])), limits.POINTS):
+        elif (c := layout.columns.get("count")) is not None:
+            for _, (at, n) in table.read(lambda row: (place(row), cells.head_count(row[c])), limits.POINTS):
                 degrees.extend(at)
                 counts.append(n)
         else:
@@ -212,7 +208,7 @@ def _place_parser(layout: Layout) -> Parser[tuple[float, float]]:
         except BadRow as fault:
             if _is_a_place(east, north):
                 raise BadRow(str(fault), fault.role, "if the columns are swapped, ", *_swap(layout)) from None
-            # A footer or a remark is words with nothing beside them.
+            # Words beside an empty cell, as in a footer or a remark, are a row without coordinates.
             one_is_missing = any(cells.plain(cell) in cells.MISSING for cell in (north, east))
             if not one_is_missing or places.is_number(north) or places.is_number(east):
                 raise
@@ -251,8 +247,6 @@ def _longitude_first_after(layout: Layout) -> tuple[str, ...]:
 def _swap(layout: Layout) -> tuple[str | Option, ...]:
     if "place" in layout.columns:
         other = "lat_lon" if _longitude_first_after(layout) else "lon_lat"
-        return (
-            f"a geometry must have the longitude first, and a pair is swapped in a column called {other}",
-        )
+        return (f"a geometry must have the longitude first; to swap a pair, call its column {other}",)
     north, east = Option("latitude", layout.name("longitude")), Option("longitude", layout.name("latitude"))
     return "give ", north, " and ", east

@@ -7,6 +7,7 @@ validator would take longer over a large instance than the algorithm does.
 import difflib
 import json
 import sys
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NoReturn
@@ -52,11 +53,8 @@ def json_errors() -> Iterator[None]:
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     mapping = dict(pairs)
     if len(mapping) < len(pairs):
-        seen = set()
-        for key, _ in pairs:
-            if key in seen:
-                raise InputError(f"the key {show(key)} is repeated in one object")
-            seen.add(key)
+        key, _ = Counter(key for key, _ in pairs).most_common(1)[0]
+        raise InputError(f"the key {show(key)} is repeated in one object")
     return mapping
 
 

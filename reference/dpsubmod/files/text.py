@@ -29,6 +29,17 @@ def errors_naming(path: PathLike) -> Iterator[None]:
 
 
 @contextmanager
+def damaged_as(kind: str) -> Iterator[None]:
+    """One error for a file that a library cannot read. The library's own errors could quote a cell."""
+    try:
+        yield
+    except (InputError, MemoryError, BrokenPipeError):
+        raise
+    except Exception as error:
+        raise InputError(f"is damaged, or is not {kind} ({type(error).__name__})") from None
+
+
+@contextmanager
 def opened(path: PathLike) -> Iterator[BufferedReader]:
     """A file or pipe, for reading."""
     try:

@@ -118,7 +118,8 @@ NAME = ("name", f"{ITEM_WORD} ?name", _with_a_word("name"))
 TITLE = (*NAME[:2], f"(?:{ITEM_WORD} ?)?title", NAME[2], ".* title")
 VAGUE_TITLE = f"label|{ITEM_WORD}"
 ITEM_ID = (f"{ITEM_WORD} ?{_ID}|{ITEM_CODE}", "id")
-ANY_ID = f"(?:.* )?{_ID}|{ITEM_WORD}id|{ITEM_CODE}"
-SITE = ("site", "site id", "label", "id")
+# The second form is for names such as appid, and leaves out ordinary words that end alike.
+ANY_ID = f"(?:.* )?{_ID}|(?!.*(?:paid|valid|oid|rid|quid|olid|kid|bid)$)[a-z]+id|{ITEM_WORD}id|{ITEM_CODE}"
+SITE = (*NAME, "site", "site id", "label", "id")
 SITE_WORDS = _either("title facility station store place location address city town")
 SITE_CODE = _with_a_word(_either("id code zip zipcode postcode"))

@@ -102,9 +102,16 @@ def test_yes_and_no_are_values_and_no_route_is_not_the_best(saved):
         ("user,movie_id,title\n1,9,B", "title\nA\nB", None),
         ("user,item\n1,B", "item,description\nA,x\nB,y", None),
         ("user,product_id\n1,2", "product_id,title,brand_name\n1,A,x\n2,B,y", ("A", "B")),
+        ("user,item\n1,2", "appid,name\n1,A\n2,B", None),
         ("user,course_id\n1,2", "course_id,course_title\n1,A\n2,B", ("A", "B")),
     ],
 )
 def test_catalogues(saved, table, catalogue, titles):
     read = read_ratings(saved(table), read_items(saved(catalogue, name="items.csv")))
     assert (read.values.toarray().tolist(), read.items.titles) == ([[0, 1]], titles)
+
+
+@pytest.mark.parametrize("catalogue", ["title\nA\nB", "tconst,name\ntt1,A\ntt2,B"])
+def test_ids_are_not_matched_with_a_list_of_titles(saved, catalogue):
+    with pytest.raises(InputError, match="item_name="):
+        read_ratings(saved("user,movie_id\n1,tt2"), read_items(saved(catalogue, name="items.csv")))

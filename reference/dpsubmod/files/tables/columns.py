@@ -117,8 +117,8 @@ class Layout:
         header: The names of the columns, if the table has a header.
         width: A row of text with more cells is bad. 0 means any number.
         delimiter: None without a header, since each row then shows its own.
-        hints: Without a header, what the columns seem to be called, by what an option would call them. These
-            come from rows, so they may lead to a refusal and to nothing else.
+        hints: Names that columns seem to have outside the header, as in {"1": "user"}. They may come from
+            private rows, so they may lead to a refusal and to nothing else.
     """
 
     columns: Mapping[str, int]

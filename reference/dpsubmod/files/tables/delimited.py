@@ -75,7 +75,7 @@ class _Delimited(Table):
         super().__init__(layout, _records(lines, self._delimiter, doubting=doubting), wanted, reading)
 
     def _numbered_rows(self, parse: Parser[object]) -> Iterator[tuple[int, str]]:
-        for number, record in self._rows:
+        for number, (_, record) in self._rows:
             if "\n" in record and not self.reading.quoted_newlines and self._hides_rows(record, parse):
                 raise InputError(f"line {number}: a quotation mark hides lines that read as rows; ", *_VOUCH)
             yield number, record
@@ -96,16 +96,12 @@ class _Delimited(Table):
         if self._wanted.keys[0][0].numeric and self._is_title(padded):
             return padded
         if width and "".join(cells[width:]).strip():
-            raise BadRow(
-                f"it has more cells than the {width} columns (a cell with a {show(delimiter)} needs quotes)"
-            )
+            raise BadRow(f"it has more cells than the {width} columns (a {show(delimiter)} needs quotes)")
         if len(cells) < self._needed and self._is_out_of_place(record, cells):
             raise BadRow(f"cells are missing, or are not separated by {show(delimiter)}")
         # Spaces cannot mark an empty cell, so the cells after one move left.
         if delimiter == " " and 2 < self._needed <= len(cells) < width:
-            raise BadRow(
-                "a cell is empty, and spaces do not show which", None, "separate the cells by commas"
-            )
+            raise BadRow("a cell is empty, and spaces do not show which", None, "use commas between cells")
         return padded
 
     def _leave_out(self, number: int, fault: Exception, *rest: Any) -> None:
@@ -114,7 +110,7 @@ class _Delimited(Table):
         super()._leave_out(number, fault, *rest)
 
     def _is_out_of_place(self, record: str, cells: Sequence[str]) -> bool:
-        """Whether a short row is more than a remark, or a row whose last cells are empty."""
+        """Whether a short row seems to be data split wrongly. If not, it is a remark or ends early."""
         if not self.layout.header:
             return False
         others = (other for other in _DELIMITERS if other != self._delimiter)
@@ -154,15 +150,7 @@ class _Delimited(Table):
 
 def _head(lines: Iterator[tuple[int, str]], given: str | None) -> Iterator[Line]:
     """The first rows, without any mark of a comment, and split in each way that they can be."""
-    last = 0
-
-    def counted() -> Iterator[tuple[int, str]]:
-        nonlocal last
-        for line in lines:
-            last = line[0]
-            yield line
-
-    for number, text in islice(_records(counted(), given, doubting=False), limits.TITLE_ROWS + 1):
+    for number, (last, text) in islice(_records(lines, given, doubting=False), limits.TITLE_ROWS + 1):
         if number == 1 and _JSON.match(text):
             raise InputError("is JSON; save it as CSV, or as a FeatureCollection named .geojson")
         if "\0" in text:
@@ -178,13 +166,17 @@ def _head(lines: Iterator[tuple[int, str]], given: str | None) -> Iterator[Line]
 
 def _records(
     lines: Iterator[tuple[int, str]], delimiter: str | None, *, doubting: bool
-) -> Iterator[tuple[int, str]]:
-    """Lines, joined where a quoted cell spans them. If `doubting`, a lone mark elsewhere is refused."""
+) -> Iterator[tuple[int, tuple[int, str]]]:
+    """The first line's number, the last line's, and the text of each record.
+
+    If `doubting`, quotation marks that could pair up in another way are refused.
+    """
     lone = spanning = 0
     for number, line in lines:
+        last = number
         if '"' in line and line.count('"') % 2:
             if _is_open(line, delimiter):
-                line, spanning = _closed(number, line, lines), number
+                (last, line), spanning = _closed(number, line, lines), number
             else:
                 lone = number
             # In a file with both, one row more or less could change which marks pair up.
@@ -201,7 +193,7 @@ def _records(
                 'with "" for each, and if the backslash is text, give ',
                 Option("quoted_newlines", True),
             )
-        yield number, line
+        yield number, (last, line)
 
 
 def _delimiters_in(text: str) -> list[str]:
@@ -215,9 +207,8 @@ def _split(text: str, delimiter: str) -> list[str]:
     if '"' not in text:
         return text.split(delimiter) if delimiter != " " else text.split()
     if len(delimiter) > 1:  # The csv module takes one character, and no line holds this one.
-        return [
-            cell.replace("\udfff", delimiter) for cell in _split(text.replace(delimiter, "\udfff"), "\udfff")
-        ]
+        cells = _split(text.replace(delimiter, "\udfff"), "\udfff")
+        return [cell.replace("\udfff", delimiter) for cell in cells]
     try:
         return next(csv.reader([text + _OPEN], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
@@ -231,13 +222,13 @@ def _is_open(line: str, delimiter: str | None) -> bool:
     return False
 
 
-def _closed(number: int, first: str, lines: Iterable[tuple[int, str]]) -> str:
-    """A record, from its first line to the next line with an odd number of quotation marks."""
+def _closed(number: int, first: str, lines: Iterable[tuple[int, str]]) -> tuple[int, str]:
+    """The next line with an odd number of quotation marks, and the record that it ends."""
     parts, size = [first], 0
-    for _, line in lines:
+    for last, line in lines:
         parts.append(line)
         if line.count('"') % 2:
-            return "\n".join(parts)
+            return last, "\n".join(parts)
         if (size := size + len(line)) > limits.ROW_CHARACTERS:
             break
     raise InputError(f"line {number}: {_OpenQuote()}")

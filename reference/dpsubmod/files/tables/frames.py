@@ -1,5 +1,6 @@
 """Tables that are kept by column: data frames and Parquet files. The names of the columns are the header."""
 
+import importlib
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -9,9 +10,9 @@ from typing import Any
 
 from dpsubmod.errors import InputError
 from dpsubmod.files.tables.columns import Wanted, layout_under
-from dpsubmod.files.tables.libraries import damaged_as, pyarrow
 from dpsubmod.files.tables.places import require_degrees
 from dpsubmod.files.tables.rows import Reading, Table
+from dpsubmod.files.text import damaged_as
 from dpsubmod.labels import aligned, labels_of
 
 _PARQUET = "a Parquet file"
@@ -40,19 +41,17 @@ def frame_table(frame: Any, wanted: Wanted, reading: Reading) -> Iterator[Table]
         sizes = {len(c) if hasattr(c, "__len__") and not isinstance(c, str) else -1 for c in columns}
         if len(sizes) > 1 or (size := max(sizes, default=0)) < 0:
             raise InputError("its columns must be lists of one length")
-        index = next(filter(None, map(labels_of, columns)), None)
-        columns = [
-            c if labels_of(c) is None else aligned(c, index, "a column's rows", "the others") for c in columns
-        ]
+        index = next(filter(None, map(labels_of, columns)), None)  # Series are matched by their labels.
+        columns = [aligned(c, index, "the rows", "other columns") if labels_of(c) else c for c in columns]
     elif hasattr(frame, "__arrow_c_stream__"):
-        frame = pyarrow().table(frame)
+        frame = _pyarrow().table(frame)
         header, columns, size = frame.schema.names, frame.columns, frame.num_rows
         geometry, systems = _geometries(frame.schema)
     else:
         raise InputError(f"must be a path or a data frame with named columns, not {type(frame).__name__}")
     table = _table(header, lambda _: [dict(enumerate(columns))], size, geometry, systems, wanted, reading)
     # One missing id makes pandas hold them all as floats, in which different long ids become equal.
-    people = columns[table.layout.columns["person"]] if "person" in table.layout.columns else None
+    people: Any = columns[table.layout.columns["person"]] if "person" in table.layout.columns else None
     if getattr(getattr(people, "dtype", None), "kind", "") == "f" and (abs(people) >= 2**53).any():
         raise InputError("its people are floats that have lost digits; read ids as text, with dtype=str")
     yield table
@@ -62,7 +61,7 @@ def frame_table(frame: Any, wanted: Wanted, reading: Reading) -> Iterator[Table]
 def parquet_table(stream: BufferedIOBase, wanted: Wanted, reading: Reading) -> Iterator[Table]:
     """The table in a Parquet or GeoParquet file."""
     with damaged_as(_PARQUET):
-        file = pyarrow().parquet.ParquetFile(stream, pre_buffer=False)
+        file = _pyarrow().parquet.ParquetFile(stream, pre_buffer=False)
         schema, size = file.schema_arrow, file.metadata.num_rows
         geometry, systems = _geometries(schema)
         # Parquet now has a type of its own for geometry, which may be all that states the system.
@@ -115,6 +114,15 @@ def _table(
     return table
 
 
+def _pyarrow() -> Any:
+    """The optional module, with its Parquet reader loaded."""
+    try:
+        importlib.import_module("pyarrow.parquet")
+    except ImportError:
+        raise InputError('needs pyarrow; pip install pyarrow, or ".[parquet]" in a clone') from None
+    return importlib.import_module("pyarrow")
+
+
 def _geometries(schema: Any) -> tuple[str | None, dict[str, Any]]:
     """The main column of geometry, and each one's system of coordinates, as GeoParquet or GeoArrow says."""
     geo = json.loads((schema.metadata or {}).get(b"geo", "{}"))
@@ -130,7 +138,7 @@ def _geometries(schema: Any) -> tuple[str | None, dict[str, Any]]:
 def _as_texts(column: Any) -> Iterable[str]:
     """Each value as the text that a CSV file would hold, by steps that no one value can make fail."""
     if hasattr(column, "to_pylist"):
-        arrow = pyarrow()
+        arrow = _pyarrow()
         column = column.combine_chunks() if isinstance(column, arrow.ChunkedArray) else column
         column = getattr(column, "storage", column)
         if arrow.types.is_dictionary(column.type):
@@ -157,10 +165,8 @@ def _as_text(value: Any) -> str:
         case bytes():  # Old writers leave text unmarked. Anything else, such as WKB, becomes hexadecimal.
             text = value.decode(errors="surrogateescape")
             return text if text.isprintable() else value.hex()
-        case {"x": east, "y": north} | [{"x": east, "y": north}]:  # GeoArrow's Point, or MultiPoint of one
-            return f"POINT ({east} {north})"
-        case (
-            {"lat": north, "lon": east} | {"lat": north, "lng": east} | {"latitude": north, "longitude": east}
-        ):
-            return f"POINT ({east} {north})"
+        case {"x": x, "y": y} | [{"x": x, "y": y}]:  # GeoArrow's Point, or a MultiPoint of one
+            return f"POINT ({x} {y})"
+        case {"lat": y, "lon": x} | {"lat": y, "lng": x} | {"latitude": y, "longitude": x}:
+            return f"POINT ({x} {y})"
     return str(value.to_list() if hasattr(value, "to_list") else value)  # In polars a list is a series.

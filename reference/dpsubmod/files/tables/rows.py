@@ -167,9 +167,7 @@ class Table:
             elif self.reading.may_quote and reason not in self.skipped:
                 self.note(message)
         elif candidates and not skip:
-            raise InputError(
-                f"{where} is a row {reason}; complete it, or leave it out with ", _SKIP
-            ) from None
+            raise InputError(f"{where} is a row {reason}; complete it, or leave it out with ", _SKIP)
         self.skipped.setdefault(reason, array("q")).append(number)
 
     def _describe(self, where: str, fault: BadRow, cells: Sequence[str] | None) -> str:

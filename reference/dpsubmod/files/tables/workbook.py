@@ -15,9 +15,9 @@ from dpsubmod.files import usual_names as usual
 from dpsubmod.files.tables.cells import BadLikeTheRest, loose_key
 from dpsubmod.files.tables.columns import ColumnError, Layout, Wanted, fits, listed
 from dpsubmod.files.tables.header import Line, NoHeaderError, find_layout
-from dpsubmod.files.tables.libraries import damaged_as
 from dpsubmod.files.tables.places import has_coordinates
 from dpsubmod.files.tables.rows import Parser, Reading, Table
+from dpsubmod.files.text import damaged_as
 from dpsubmod.validation import show
 
 _KIND = "an Excel workbook"
@@ -44,17 +44,16 @@ def workbook_table(stream: BufferedIOBase, wanted: Wanted, reading: Reading) -> 
             if _UNSAVED in layout.header:
                 raise InputError(f"its header has a formula with no saved value; {_SAVE}")
             # To copy a merged cell down would let one row decide what the rows below it hold.
+            read = [k + 1 for k in layout.columns.values()]
             for cells in merged.get(sheet._worksheet_path, ()):
                 left, top, right, bottom = openpyxl.utils.range_boundaries(cells)
-                if layout.start < top < bottom and any(
-                    left <= k + 1 <= right for k in layout.columns.values()
-                ):
+                if layout.start < top < bottom and any(left <= column <= right for column in read):
                     raise InputError(
                         f"has merged cells from {cells.partition(':')[0]} down; unmerge them and fill each "
                         "row, or have pandas write the file with merge_cells=False"
                     )
             # A stray cell in the sheet's last column must not make each row 16,384 cells long.
-            width = max(layout.width, *layout.columns.values()) + 100
+            width = max(layout.width, *read) + 100
             rows = dropwhile(lambda row: row[0] <= layout.start, _rows(sheet, width, stale))
             yield _Sheet(layout, rows, wanted, reading)
 
@@ -84,16 +83,12 @@ def _survey(archive: ZipFile) -> tuple[dict[str, list[str]], bool]:
         raise InputError(f"unpacks to more than the limit of {limits.TABLE_BYTES // 2**30} GiB")
     merged: dict[str, list[str]] = {}
     stale = False
-    for name in (
-        name for name in archive.namelist() if re.search(r"(sheet|strings|book)[^/]*\.xml$", name, re.I)
-    ):
+    for name in filter(re.compile(r"(sheet|strings|book)[^/]*\.xml$", re.I).search, archive.namelist()):
         with archive.open(name) as part:
-            last_tag = b""
-            while piece := part.read(limits.WORKBOOK_CELL_BYTES):
-                if len(last_tag) + len(piece.partition(b"<")[0]) > limits.WORKBOOK_CELL_BYTES:
-                    raise InputError(
-                        f"has a cell over the limit of {limits.WORKBOOK_CELL_BYTES // 2**20} MiB"
-                    )
+            last_tag, longest = b"", limits.WORKBOOK_CELL_BYTES
+            while piece := part.read(longest):
+                if len(last_tag) + len(piece.partition(b"<")[0]) > longest:
+                    raise InputError(f"has a cell over the limit of {longest // 2**20} MiB")
                 whole, mark, rest = (last_tag + piece).rpartition(b"<")
                 last_tag = mark + rest
                 merged.setdefault(name, []).extend(map(bytes.decode, _MERGED.findall(whole)))
@@ -109,18 +104,17 @@ def _sheet_to_read(book: Any, wanted: Wanted, reading: Reading) -> tuple[Any, La
 
     If it had to hold data, removing its only row would switch to another sheet.
     """
-    sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    if reading.sheet is not None:
-        sheets = [
-            sheet for sheet in book.worksheets if loose_key(sheet.title) == loose_key(str(reading.sheet))
-        ]
-        if not sheets:
-            raise ColumnError(f"has no sheet {show(reading.sheet)}; its sheets are {listed(book.sheetnames)}")
-    heads = {
-        s: [Line(n, {"\t": cells}) for n, cells in islice(_rows(s), limits.TITLE_ROWS + 1)] for s in sheets
-    }
+    if reading.sheet is None:
+        sheets = [s for s in book.worksheets if s.sheet_state == "visible"]
+    else:
+        sheets = [s for s in book.worksheets if loose_key(s.title) == loose_key(str(reading.sheet))]
+    if not sheets:
+        wanted_sheet = "that is visible" if reading.sheet is None else show(reading.sheet)
+        raise ColumnError(f"has no sheet {wanted_sheet}; its sheets are {listed(book.sheetnames)}")
+    heads = {}
     found: dict[Any, Layout | ColumnError] = {}
     for sheet in sheets:
+        heads[sheet] = [Line(n, {"\t": cells}) for n, cells in islice(_rows(sheet), limits.TITLE_ROWS + 1)]
         try:
             found[sheet] = find_layout(heads[sheet], wanted, reading)
         except ColumnError as fault:
@@ -140,8 +134,6 @@ def _sheet_to_read(book: Any, wanted: Wanted, reading: Reading) -> tuple[Any, La
             Option("sheet", names[0]),
             ", or put all the rows on one",
         )
-    if not sheets:
-        raise InputError("has no visible sheet; name one with ", Option("sheet"))
     if isinstance(result := found[sheet := (fitting or filled or sheets)[0]], ColumnError):
         raise result
     return sheet, result
