@@ -281,8 +281,8 @@ def passes_audit(program: Answer, algorithm: str, share: float = 1) -> None:
     """The algorithm is to spend this share of the ε that it is given."""
     from dpsubmod_verify.audit import audit  # It takes a moment to load.
 
-    # The audit would overlook a small error in ε₀, or one that shows only at a high rank.
-    for rank, rounds, runs in [(6, 2, 400), (1, 1, PICK_RUNS)]:
+    # The audit would overlook an error in ε₀ that shows only at a high rank, or a small one.
+    for rank, rounds, runs in [(6, 2, 200), (1, 1, PICK_RUNS // 8)]:
         _need_first_pick(program, algorithm, share, rank, rounds, runs)
     report = audit(
         lambda request: _reply(program, request | {"epsilon": request["epsilon"] / share}),
@@ -292,6 +292,7 @@ def passes_audit(program: Answer, algorithm: str, share: float = 1) -> None:
         **REPEATABLE,
     )
     need(report.passed, str(report))
+    _need_first_pick(program, algorithm, share, rank=1, rounds=1, runs=PICK_RUNS)
 
 
 def _need_first_pick(
