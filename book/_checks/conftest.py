@@ -3,13 +3,15 @@
 import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from book._checks.browsing import Reader
 from book._checks.contents import SITE
 from book._checks.serving import Student, served
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+# The default of five seconds is too short on a busy machine.
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="session")

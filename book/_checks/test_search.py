@@ -35,7 +35,7 @@ def test_a_word_is_found_in_the_text_and_in_a_cells_output(student, query, page)
 def test_the_excerpts_show_formulas_and_no_tex(student):
     results = search(student, "Claim 1")
     student.tab.get_by_text("Search finished").wait_for()
-    expect(results.locator(".context")).to_have_count(results.count(), timeout=60_000)
-    expect(results.locator(".math:not(:has(mjx-container))")).to_have_count(0, timeout=60_000)
+    expect(results.locator(".context")).to_have_count(results.count())
+    expect(results.locator(".math:not(:has(mjx-container))")).to_have_count(0)
     assert results.locator("mjx-container").count() > 0
     assert [text for text in results.all_inner_texts() if "\\" in text] == []
