@@ -13,8 +13,8 @@ BUILD_BOOK := $(IN_VENV) $(BIN)/jupyter-book build book -W -n --keep-going
 
 help:
 	@echo "make demo          compare the algorithms on generated pickups, and draw a map"
-	@echo "make test          run the tests that take under two seconds each"
-	@echo "make test-slow     run the other tests"
+	@echo "make test          run the quick tests, which check each statement of the paper too"
+	@echo "make test-slow     run the other tests, among them all that need Coq"
 	@echo "make claims        check each statement of the paper, and show how"
 	@echo "make book          build the book into book/_build/html"
 	@echo "make read          serve the built book, so that its cells can be edited and run"

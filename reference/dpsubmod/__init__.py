@@ -10,7 +10,7 @@ The reference implementation of the paper of that name by Chaturvedi, Nguyễn a
 The public names are listed in `api.py`, and keep working in later releases.
 """
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # The names load on first use. Python runs this file before any command can catch Ctrl+C, so it must be quick.
 TYPE_CHECKING = False

@@ -13,5 +13,5 @@ PAGE = Path(__file__).parents[2] / "book" / "manual" / "api.md"
 
 @pytest.mark.parametrize("package", [dpsubmod, audit])
 def test_no_public_name_is_missing(package):
-    listed = set(re.findall(r"\.\. auto\w+:: (\S+)", PAGE.read_text("utf-8")))
+    listed = set(re.findall(r"\.\. auto\w+:: ([\w.]+)", PAGE.read_text("utf-8")))
     assert {f"{package.__name__}.{name}" for name in package.__all__} - listed == set()

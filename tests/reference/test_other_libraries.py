@@ -33,6 +33,7 @@ def picks_and_gains(f, result):
 
 
 @pytest.mark.parametrize("their_greedy", [apricot_greedy, submodlib_greedy])
+@pytest.mark.slow
 def test_the_picks_and_their_gains_are_the_same(their_greedy):
     for seed in range(3):
         values = similarities(seed)

@@ -36,6 +36,7 @@ def test_without_coq_an_entry_is_not_run(id, monkeypatch, tmp_path):
     assert verdict.to_json()["passed"] is None
 
 
+@pytest.mark.slow
 @needs_coq
 def test_the_entries_pass_and_cover_every_statement(monkeypatch):
     monkeypatch.setattr(kernel_runs, "FAMILIES", ())  # slow, and the ledger's own test runs them
@@ -46,11 +47,13 @@ def test_the_entries_pass_and_cover_every_statement(monkeypatch):
     assert sorted(checked) == sorted(installed_proofs().statements)
 
 
+@pytest.mark.slow
 @needs_coq
 def test_a_statement_that_coq_does_not_have_fails():
     assert not coq.kernel_check("utility", scope="", twin="").passed
 
 
+@pytest.mark.slow
 @needs_coq
 def test_the_entries_fail_when_the_proofs_do_not_compile(monkeypatch, tmp_path):
     folder = shutil.copytree(coq.SOURCES, tmp_path / "coq")
@@ -79,6 +82,7 @@ def test_a_cut_breaks_the_monotone_budgets():
     assert not fits(tree, Budgets(1, 0))
 
 
+@pytest.mark.slow
 @needs_coq
 def test_coq_and_python_agree_at_the_edge_of_the_budgets():
     def chain(*changes):
@@ -97,6 +101,7 @@ def test_coq_and_python_agree_at_the_edge_of_the_budgets():
     assert fits_in_coq(cases) == [fits(*case) for case in cases] == [True, True, False, False]
 
 
+@pytest.mark.slow
 @needs_coq
 def test_the_entry_fails_on_a_tree_that_does_not_fit(monkeypatch):
     monkeypatch.setattr(kernel_trees, "exported_trees", lambda deep: [broken_tree()])

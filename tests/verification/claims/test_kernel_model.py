@@ -53,6 +53,7 @@ def body(setting, extension, epsilon0=1.0):
     return body_of(algorithm, F, matroid, epsilon0=epsilon0, rounds=rounds, dummies=dummies)
 
 
+@pytest.mark.slow
 @needs_coq
 @pytest.mark.parametrize(
     ("setting", "path", "other_path"),
@@ -115,6 +116,7 @@ def rounding_laws(rounds, dummies, seed):
     return law, chances(term, law)
 
 
+@pytest.mark.slow
 @needs_coq
 @pytest.mark.parametrize(("rounds", "dummies", "cases"), [(4, False, 12), (3, True, 3)])
 def test_the_models_rounding_has_the_codes_law(rounds, dummies, cases):
@@ -127,6 +129,7 @@ def test_the_models_rounding_has_the_codes_law(rounds, dummies, cases):
     assert found[cases:] != expected
 
 
+@pytest.mark.slow
 @needs_coq
 def test_the_models_bounds_are_the_ones_that_runs_are_held_to():
     sizes = [(1, 1, 1), (3, 2, 2), (20, 5, 7), (100, 10, 50)]
@@ -139,6 +142,7 @@ def test_the_models_bounds_are_the_ones_that_runs_are_held_to():
         assert evaluate([f"[{'; '.join(terms)}]"]) == [pytest.approx(bounds, rel=1e-9)]
 
 
+@pytest.mark.slow
 @needs_coq
 def test_the_codes_matroids_meet_the_models_axioms():
     def prove(matroid):

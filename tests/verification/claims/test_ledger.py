@@ -11,10 +11,11 @@ from dpsubmod_verify.claims.errata import erratum_epsilon0
 from dpsubmod_verify.claims.ledger import check_claim, claim_ids, load_claim
 
 BOOK = Path(__file__).parents[3] / "book"
-# The kernel's entries share one compilation, so they stay in one process.
+# Coq's entries share one compilation, so they stay in one process.
+IN_COQ = [pytest.mark.xdist_group("kernel"), pytest.mark.slow]
+LONG = dict.fromkeys(["printed-guarantee", "privacy-curve", "subsampling"], pytest.mark.slow)
 ENTRIES = [
-    pytest.param(id, marks=[pytest.mark.xdist_group("kernel")] if id.startswith("kernel-") else [])
-    for id in claim_ids()
+    pytest.param(id, marks=IN_COQ if id.startswith("kernel-") else LONG.get(id, ())) for id in claim_ids()
 ]
 # Add to this list; never take from it.
 RELEASED = """

@@ -25,6 +25,7 @@ def with_checks(monkeypatch):
     return lambda checks: monkeypatch.setattr(greedy_trap, "CLAIM", replace(real, checks=checks))
 
 
+@pytest.mark.slow
 def test_real_entries_in_two_processes_come_in_the_order_asked(verify):
     status, out, _ = verify("claims", "greedy-trap", "closed-form", "--json", "--workers", 2)
     entries = json.loads(out)["claims"]

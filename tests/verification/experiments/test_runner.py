@@ -11,6 +11,7 @@ def trap(generated):
     return run_studies(["trap"], generated, runs=20)[0]
 
 
+@pytest.mark.slow
 def test_two_workers_give_the_same_results_and_report_progress(trap, generated):
     calls = []
     assert run_studies("trap", generated, runs=20, workers=2, progress=lambda *c: calls.append(c)) == [trap]

@@ -56,6 +56,7 @@ def test_every_point_is_stored_at_full_size(name):
 
 
 @pytest.mark.parametrize("uses_pickups", [False, True])
+@pytest.mark.slow
 def test_the_present_code_repeats_each_points_first_run(uses_pickups, request):
     pickups = request.getfixturevalue("sample" if uses_pickups else "generated")
     by_instance = defaultdict(lambda: defaultdict(list))
@@ -158,6 +159,7 @@ def test_the_random_basis_matches_its_closed_form(sample):
         assert abs(row.mean - 100 * kth_best @ kth_is_nearest) < limit(len(rows)) * row.standard_error
 
 
+@pytest.mark.slow
 def test_what_the_accountings_give_private_greedy_on_the_real_pickups(sample):
     """Fresh runs at r = 10 and ε = 0.1. The expected scores are rounded, so half a point is allowed."""
     expected = {

@@ -10,7 +10,7 @@ import pickle
 import random
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -69,12 +69,26 @@ class Path(NamedTuple, Generic[Value]):
         return math.exp(self.log_probability)
 
 
+class _Question(NamedTuple):
+    """What a run asked for at a fork: what must repeat exactly, and the scores or the chance."""
+
+    exact: object
+    numbers: Mapping[Any, Fraction | float] = {}
+
+    def is_repeated_by(self, other: "_Question") -> bool:
+        # A fast form of F updates its last answer, so its gains at one point can differ in their last bits.
+        if self == other or self.exact != other.exact or self.numbers.keys() != other.numbers.keys():
+            return self == other
+        pairs = ((number, other.numbers[key]) for key, number in self.numbers.items())
+        return all(math.isclose(*pair, rel_tol=1e-9, abs_tol=1e-9) for pair in pairs)
+
+
 @dataclass
 class _Fork:
     branches: list[tuple[Any, float]]
     mechanism: tuple[Mapping[Any, float], Mapping[Any, float]] | None = None
     taken: int = 0
-    question: object = None
+    question: _Question = field(init=False)
 
 
 class _Walker:
@@ -97,7 +111,7 @@ class _Walker:
             branches = logs if self._rounding else _with_one_dummy(logs)
             return _Fork([branch for branch in branches.items() if branch[1] > -math.inf], (scores, logs))
 
-        chosen: Option = self._follow((scores, epsilon0, bound, prior), fork)
+        chosen: Option = self._follow(_Question((epsilon0, bound, prior), scores), fork)
         return chosen
 
     def coin(self, p: Fraction | float) -> bool:
@@ -105,18 +119,19 @@ class _Walker:
             return p > 0
         if not 0 <= p <= 1:
             raise InputError(f"a coin's chance must be in [0, 1], not {p!r}")
-        return bool(self._follow(p, lambda: _rational_fork([(True, Fraction(p)), (False, 1 - Fraction(p))])))
+        sides = [(True, Fraction(p)), (False, 1 - Fraction(p))]
+        return bool(self._follow(_Question("coin", {True: p}), lambda: _rational_fork(sides)))
 
     def uniform(self, options: Sequence[Option]) -> Option:
         places = range(len(options))
         place: int = self._follow(
-            places, lambda: _rational_fork([(k, Fraction(1, len(places))) for k in places])
+            _Question(places), lambda: _rational_fork([(k, Fraction(1, len(places))) for k in places])
         )
         return options[place]
 
     def binomial(self, trials: int, p: Fraction) -> int:
         chances = ((k, math.comb(trials, k) * p**k * (1 - p) ** (trials - k)) for k in range(trials + 1))
-        return int(self._follow((trials, p), lambda: _rational_fork(list(chances))))
+        return int(self._follow(_Question((trials, p)), lambda: _rational_fork(list(chances))))
 
     def outcome_of(self, part: Callable[[Choices], Outcome]) -> Outcome:
         """One fork for all the choices of `part`, with a branch for each thing that it can return."""
@@ -128,10 +143,10 @@ class _Walker:
                 logs[path.value].append(path.log_probability)
             return _Fork([(outcome, log_sum(parts)) for outcome, parts in logs.items()])
 
-        outcome: Outcome = self._follow(None, fork)
+        outcome: Outcome = self._follow(_Question("part"), fork)
         return outcome
 
-    def _follow(self, question: object, new_fork: Callable[[], _Fork]) -> Any:
+    def _follow(self, question: _Question, new_fork: Callable[[], _Fork]) -> Any:
         if self._depth == len(self.forks):
             self.forks.append(new_fork())
             self.forks[-1].question = question
@@ -140,7 +155,7 @@ class _Walker:
                     f"a run makes over {MOST_CHOICES:,} random choices, too many for an exact law"
                 )
         fork = self.forks[self._depth]
-        if fork.question != question:
+        if not fork.question.is_repeated_by(question):
             raise InputError(_NOT_REPEATABLE)
         self._depth += 1
         return fork.branches[fork.taken][0]
