@@ -141,7 +141,7 @@ class Siting:
         kept = self.distance.nearest(places, self.sites) < self.scale * (1 + 1e-9)
         if len(far := np.flatnonzero(~kept)):
             heads[far[0]], kept[far[0]] = heads[far].sum(), True
-        remedy = ["round the points with ", Option("grid", self._suggested_grid())]
+        remedy = ("round the points with ", Option("grid", self._suggested_grid()))
         values = self._table(places[kept], "distinct places", remedy, progress)
         return FacilityLocation(values, elements=self.names, counts=heads[kept])
 

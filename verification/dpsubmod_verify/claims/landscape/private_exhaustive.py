@@ -22,7 +22,7 @@ VALUES = (0, 1, 7)
 
 def _agent(values: tuple[int, ...]) -> Callable[[Subset], int]:
     """Her values of the sets {}, {0} and {1}."""
-    return lambda S: values[sum(u + 1 for u in S)]
+    return lambda S: values[(0 in S) + 2 * (1 in S)]
 
 
 def it_meets_its_guarantee(neighbours: str) -> Check:

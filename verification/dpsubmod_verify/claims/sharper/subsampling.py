@@ -15,7 +15,7 @@ from dpsubmod import Guarantee, SetFunctions, UniformMatroid, calibrate, private
 from dpsubmod.privacy.accounting import guarantee_for
 from dpsubmod.runs import gate
 from dpsubmod_verify.claims.entry import Check, Claim, Evidence
-from dpsubmod_verify.evidence.privacy.neighbours import Neighbours, Setting, extreme_agents
+from dpsubmod_verify.evidence.privacy.neighbours import Neighbours, Setting
 from dpsubmod_verify.evidence.privacy.public_laws import (
     REFUSED,
     PublicLaw,
@@ -26,6 +26,7 @@ from dpsubmod_verify.evidence.privacy.public_laws import (
 from dpsubmod_verify.evidence.privacy.public_runs import public_functions
 from dpsubmod_verify.evidence.privacy.subsampled_law import loss_range
 from dpsubmod_verify.evidence.symbolic.steps import at_most, check_steps, identity
+from dpsubmod_verify.law.agents import extreme_agents
 
 _ROUNDING = 1e-9
 # The people who are in both inputs. They shun element 0, so that the newcomer can make it much likelier.
