@@ -1,4 +1,4 @@
-"""The yardstick for non-monotone objectives, and its local search."""
+"""The baseline for non-monotone objectives, and its local search."""
 
 from fractions import Fraction
 

@@ -81,7 +81,7 @@ def test_the_largest_values_over_the_least_sensitivity_overflow_nothing(run):
     assert run(f, dp.UniformMatroid(4, 1), epsilon=1, accounting="basic", seed=0).selected == {3}
 
 
-def test_the_yardsticks_take_it():
+def test_the_baselines_take_it():
     for run in (dp.greedy, dp.lazy_greedy, dp.brute_force_optimum):
         assert run(low(), TWO_OF_FOUR).selected == {2, 3}
     assert dp.multilinear_extension(low(), {0: 0.5}) == 1.5

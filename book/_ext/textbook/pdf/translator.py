@@ -63,6 +63,7 @@ class BookTranslator(LaTeXTranslator):
         self.sectionlevel = self.top_sectionlevel - 1
         # The first page's title is a chapter's, like any other page's.
         self.this_is_the_title = 0
+        self.numbering_began = False
         contents = self.builder.env.get_doctree(node["docname"]).findall(addnodes.toctree)
         self.parts = {part["includefiles"][0]: part["caption"] for part in contents}
 
@@ -71,7 +72,9 @@ class BookTranslator(LaTeXTranslator):
         self.curfilestack.append(page)
         self.body.append(f"\n{PAGE_MARK}{page}\n")
         number = self.builder.env.toc_secnumbers.get(page, {}).get("")
-        if part := self.parts.get(page):
+        # A page before the first numbered chapter goes with the introduction, and is no appendix.
+        self.numbering_began |= bool(number)
+        if (part := self.parts.get(page)) and self.numbering_began:
             self.body.append(rf"\book{'part' if number else 'appendices'}{{{self.encode(part or '')}}}")
         if number:
             self.body.append(rf"\setcounter{{chapter}}{{{number[0] - 1}}}")

@@ -26,7 +26,7 @@ class Fault(NamedTuple):
 
 def typeset(tex: Path) -> list[Fault]:
     """Make the PDF beside the file. It is fit to print if no fault is returned."""
-    for earlier in (".pdf", ".log", ".fdb_latexmk"):
+    for earlier in (".pdf", ".log", ".fdb_latexmk", ".aux", ".toc"):
         tex.with_suffix(earlier).unlink(missing_ok=True)
     done = subprocess.run(
         ["latexmk", "-norc", "-xelatex", "-interaction=batchmode", "-file-line-error", tex.name],
