@@ -78,7 +78,7 @@ course: .venv/with-book .venv/with-course
 
 # It opens the slides that `make course` built.
 course-check: .venv/with-test .venv/with-book .venv/with-course
-	$(IN_VENV) $(BIN)/pytest course/_checks -m "not slow" --numprocesses auto --maxprocesses 4 --dist loadgroup
+	$(IN_VENV) $(BIN)/pytest course/_checks --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 everything: | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[test,lint,book,course,dask,crosscheck]'

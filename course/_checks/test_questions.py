@@ -155,8 +155,6 @@ HARMLESS = {
     "move = up if random.random() <= down / (up + down) else -down",
     "replies.append({'selected': sorted(S), 'picks': picks, 'served': round(f(S) - noise)})",
 }
-# Each slip in these takes thousands of runs. So they are left to `pytest course/_checks -m slow`.
-AUDITED = {"private_greedy", "algorithm_1", "program"}
 # These never end, so that marking stops them.
 ENDLESS = {
     "pass, for picks.append(max(offers, key=lambda u: value(town, {*picks, u})))",
@@ -207,14 +205,7 @@ def test_a_right_answer_in_another_style_gets_full_marks(objection, question, pa
 
 
 # The helpers of a number, or of an attack, can change in many ways and still give a right one.
-@pytest.mark.parametrize(
-    "question",
-    [
-        pytest.param(name, marks=[pytest.mark.slow] * (name in AUDITED))
-        for name in QUESTIONS
-        if QUESTIONS[name][2].startswith("def ")
-    ],
-)
+@pytest.mark.parametrize("question", [name for name in QUESTIONS if QUESTIONS[name][2].startswith("def ")])
 def test_every_small_change_to_a_solution_loses_marks_unless_it_is_harmless(objection, question):
     passing = set()
     for line, solution in slips(QUESTIONS[question][2]).items():
