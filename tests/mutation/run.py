@@ -20,7 +20,7 @@ HERE = Path(__file__).resolve().parent
 WORK = HERE / "_work"
 # conftest.py says what a time-out is.
 CAUGHT = ("killed", "timeout")
-DECORATED = re.compile(r"(?m)^( *)@(property|lru_cache\(.*\))\n *def (\w+)\(")
+DECORATED = re.compile(r"(?m)^( *)@(property|cached_property|lru_cache\(.*\))\n *def (\w+)\(")
 
 
 def undecorated(match: re.Match[str]) -> str:
@@ -56,7 +56,9 @@ def described(name: str) -> tuple[str, str]:
         from mutmut.mutation.diff_apply import get_diff_for_mutant
 
         module, function = name.split("__mutmut_")[0].rsplit(".", 1)
-        diff = get_diff_for_mutant(name, path=Path(*module.split(".")).with_suffix(".py")).splitlines()
+        path = Path(*module.split("."))
+        path = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
+        diff = get_diff_for_mutant(name, path=path).splitlines()
     old, new = (" ".join(line[1:].strip() for line in diff[2:] if line.startswith(sign)) for sign in "-+")
     function = function[2:].replace("ǁ", ".")
     return module.split(".")[-1], f"{function}: {new or f'without {old}'}"

@@ -13,6 +13,7 @@ from dpsubmod.algorithms.private_greedy import private_greedy
 from dpsubmod.algorithms.run import integral_run
 from dpsubmod.extensions import EnumeratedExtension, SampledExtension
 from dpsubmod.privacy.accounting import PRIVATE_GREEDY
+from dpsubmod.privacy.choices import RandomChoices
 from dpsubmod.runs.gate import Gate
 from dpsubmod.runs.progress import reporting
 from dpsubmod.scores import FastSampledExtension, closed_form
@@ -215,3 +216,18 @@ def test_every_extension_and_wrapper_carries_the_bound():
     fast = [FastSampledExtension(f, [[0, 0]]), FastSampledExtension.drawn(f, 2, Random(0))]
     wrapped = [ExtensionWithDummies(plain[0]), reporting(plain[0], print, 1)]
     assert {G.bound for G in plain + fast + wrapped} == {4}
+
+
+def test_composition_covers_one_round_of_algorithm_2():
+    f, settings = dp.Coverage([], elements=2), {"epsilon": 1, "accounting": "basic"}
+    assert dp.private_measured_continuous_greedy(f, TWO, rounds=1, **settings).private
+    with pytest.raises(dp.InputError, match="one round only"):
+        dp.private_measured_continuous_greedy(f, TWO, rounds=2, **settings)
+
+
+def test_a_dummy_scores_exactly_0(monkeypatch):
+    drawn_from = []
+    monkeypatch.setattr(RandomChoices, "exponential_mechanism", lambda _, w, *rest: drawn_from.append(w))
+    epsilon0, G = opened()
+    G.exponential_mechanism(G.gains(*START) | {"dummy": 0}, epsilon0, G.bound)
+    assert drawn_from == [{0: G.bound, 1: 0, "dummy": 0}]

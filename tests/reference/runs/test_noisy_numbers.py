@@ -5,6 +5,7 @@ The random tests are seeded. With other seeds each would raise a false alarm wit
 
 import math
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
@@ -14,7 +15,7 @@ import pytest
 import dpsubmod as dp
 from dpsubmod.privacy.choices import RandomChoices
 from dpsubmod.privacy.guarantee import split
-from dpsubmod.privacy.laplace import discrete_laplace
+from dpsubmod.privacy.laplace import LEAST_EPSILON, checked_epsilon, discrete_laplace
 from dpsubmod.runs.gate.histogram import noisy_histogram
 from dpsubmod.runs.promises import cost_of_noise, promised_value
 from dpsubmod.scores.units import UNIT
@@ -107,3 +108,93 @@ def test_what_the_theorems_promise():
     assert promised_value(guarantee, 9000, **size) == pytest.approx(5000 - noise)
     on_105 = noise * math.log(105) / math.log(100)
     assert promised_value(guarantee, 36_000, **size, measured=True) == pytest.approx(7000 - on_105)
+
+
+@pytest.mark.parametrize("seed", [None, 0])
+@pytest.mark.parametrize("neighbours", ["add-remove", "replace"])
+def test_the_guarantee_of_laplace_noise(neighbours, seed):
+    settings = {"epsilon": 0.5, "neighbours": neighbours, "seed": seed}
+    expected = dp.Guarantee(
+        epsilon=0.5,
+        delta=0,
+        epsilon0=0,
+        accounting="laplace",
+        neighbours=neighbours,
+        monotone_only=False,
+        seeded=seed is not None,
+    )
+    assert dp.private_value(F, [0], **settings).guarantee == expected
+    assert noisy_histogram(np.array([0]), 1, **settings)[1] == expected
+    assert str(expected).endswith(" (laplace accounting)")
+
+
+def test_a_seed_repeats_the_histogram():
+    first, again, other = (noisy_histogram(np.array([0]), 2, epsilon=1, seed=k)[0] for k in (0, 0, 1))
+    assert first.tolist() == again.tolist() != other.tolist()
+
+
+def test_a_weight_is_clipped_and_rounded_down_before_it_is_counted(scales):
+    weights = [-5, math.nan, 0.5 / UNIT]
+    noisy, _ = noisy_histogram(np.arange(3), 3, epsilon=1, counts=[10**15] * 3, weights=weights)
+    assert noisy.tolist() == [0, 0, 0]
+
+
+def test_no_total_is_rounded_before_it_gets_its_noise(monkeypatch):
+    """The noise here cancels a crowd too large for a float, and so shows whether one more person counted."""
+    crowd = 2**60
+    monkeypatch.setattr(RandomChoices, "discrete_laplace", lambda self, scale: -crowd * UNIT)
+    assert noisy_histogram(np.array([0]), 1, epsilon=1, counts=[crowd + 1])[0].tolist() == [1]
+    # With finer units, one row is such a crowd.
+    monkeypatch.setattr(RandomChoices, "discrete_laplace", lambda self, scale: -crowd)
+    monkeypatch.setattr("dpsubmod.runs.gate.histogram.UNIT", crowd)
+    noisy, _ = noisy_histogram(np.array([0, 0]), 1, epsilon=1, weights=[1, 1 / crowd])
+    assert noisy.tolist() == [1 / crowd]
+
+
+def test_the_noise_is_added_to_the_value(monkeypatch):
+    monkeypatch.setattr(RandomChoices, "discrete_laplace", lambda self, scale: 3 * UNIT)
+    assert dp.private_value(F, [1], epsilon=1).value == 200 + 3 * F.bound
+
+
+def test_a_bad_option_of_a_noisy_number_is_named():
+    with pytest.raises(dp.InputError, match=r"^the confidence must"):
+        dp.private_value(F, [0], epsilon=1, confidence=2)
+    with pytest.raises(dp.InputError, match=r"^epsilon must"):
+        dp.private_value(F, [0], epsilon=-1)
+    with pytest.raises(dp.InputError, match=r"^neighbours must"):
+        noisy_histogram(np.array([0]), 1, epsilon=1, neighbours="swap")
+    assert checked_epsilon(LEAST_EPSILON) == LEAST_EPSILON
+
+
+@pytest.mark.parametrize(
+    ("reach", "text"),
+    [
+        (0.25, "1,000.00 (95% interval: 999.75 to 1,000.25)"),
+        (2, "1,000.0 (95% interval: 998.0 to 1,002.0)"),
+        (0, "1,000.0 (95% interval: 1,000.0 to 1,000.0)"),
+        (400, "1,000 (95% interval: 600 to 1,400)"),
+    ],
+)
+def test_an_estimate_shows_two_digits_of_its_intervals_width(reach, text):
+    estimate = dp.private_value(F, [0], epsilon=1)
+    assert str(replace(estimate, value=1000, low=1000 - reach, high=1000 + reach)) == text
+
+
+def test_a_sum_of_guarantees_keeps_what_either_assumes():
+    plain = dp.private_value(F, [0], epsilon=1).guarantee
+    assuming = replace(plain, delta=0.75, monotone_only=True, promised_sensitivity=3)
+    assert plain + plain == replace(plain, epsilon=2, accounting="summed")
+    assert plain + assuming == assuming + plain == replace(assuming, epsilon=2, accounting="summed")
+    both = assuming + replace(assuming, promised_sensitivity=2)
+    assert (both.delta, both.promised_sensitivity) == (1, 2)
+    with pytest.raises(TypeError):
+        1 + plain
+
+
+def test_only_a_guarantee_that_spends_nothing_adds_to_one_for_other_neighbours():
+    pure = dp.private_value(F, [0], epsilon=1).guarantee
+    free = replace(pure, epsilon=0, neighbours="replace")
+    assert [(free + other).neighbours for other in (pure, free)] == ["add-remove", "replace"]
+    for spent in {"epsilon": 1}, {"delta": 0.1}:
+        with pytest.raises(dp.InputError, match="one kind of neighbours"):
+            pure + replace(free, **spent)

@@ -1,5 +1,7 @@
 """The prior's weights. The ledger's entry `public-prior` has the law of the picks, and their privacy."""
 
+from types import SimpleNamespace
+
 import pytest
 
 import dpsubmod as dp
@@ -44,4 +46,16 @@ F = dp.Coverage(["a"], elements="ab")
 )
 def test_a_bad_prior_names_its_cause(prior, cause):
     with pytest.raises(dp.InputError, match=cause):
+        dp.private_greedy(F, dp.UniformMatroid("ab", 1), epsilon=1, accounting="basic", prior=prior)
+
+
+@pytest.mark.parametrize(("gains", "expected"), [([1, 0], [200, 1]), ([0, -1], [1, 1]), ([3, 2], [600, 400])])
+def test_the_weights_of_the_smallest_gains(gains, expected):
+    public = SimpleNamespace(offer=lambda y, steps: dict(enumerate(gains)))
+    assert list(weights(public, {0: 0, 1: 0}).values()) == expected
+
+
+def test_elements_that_cannot_be_compared_are_still_named():
+    prior = dp.Coverage([], elements=["a", 1])
+    with pytest.raises(dp.InputError, match="has 'b'"):
         dp.private_greedy(F, dp.UniformMatroid("ab", 1), epsilon=1, accounting="basic", prior=prior)

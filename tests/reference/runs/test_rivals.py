@@ -2,13 +2,16 @@
 
 import math
 from fractions import Fraction
+from unittest.mock import Mock
 
 import pytest
 
 import dpsubmod as dp
 from dpsubmod.algorithms.private_local_search import private_local_search
+from dpsubmod.algorithms.run import integral_run
 from dpsubmod.privacy.accounting import SET_DRAWS
-from dpsubmod.runs import gate, rivals
+from dpsubmod.privacy.choices import RandomChoices, seed_for_part
+from dpsubmod.runs import gate, problem, rivals
 from dpsubmod_verify.evidence.privacy.public_laws import public_law, share_of_epsilon
 
 TWO = dp.UniformMatroid("ab", 1)
@@ -120,3 +123,101 @@ def test_no_draw_goes_beyond_those_paid_for():
 def test_the_aided_algorithm_needs_a_delta(delta):
     with pytest.raises(dp.InputError, match="delta"):
         rivals.private_aided_continuous_greedy(DECOY, dp.UniformMatroid("abc", 2), epsilon=1, delta=delta)
+
+
+@pytest.mark.parametrize(
+    ("rank", "options", "cause"),
+    [
+        (2, {"draws": 0}, "^draws must"),
+        (2, {"draws": 3}, "^draws must"),
+        (1, {"draws": 2}, "^draws must"),
+        (2, {"bases_only": 1}, "^bases_only must"),
+        (2, {"bases_only": True, "draws": 2}, "is for one draw"),
+        (2, {"delta": 2}, "^delta must"),
+    ],
+)
+def test_a_bad_option_of_the_draw_is_named(rank, options, cause):
+    with pytest.raises(dp.InputError, match=cause):
+        dp.private_exhaustive(DECOY, dp.UniformMatroid("abc", rank), epsilon=1, **options)
+
+
+@pytest.mark.parametrize(("draws", "candidates"), [(1, 1 + 3 + 3), (2, 1 + 3)])
+def test_a_draw_takes_just_as_many_candidates_as_it_says(draws, candidates, monkeypatch):
+    matroid = dp.UniformMatroid("abc", 2)
+    monkeypatch.setattr(rivals, "MOST_SETS", candidates)
+    assert dp.private_exhaustive(DECOY, matroid, epsilon=1, draws=draws).private
+    monkeypatch.setattr(rivals, "MOST_SETS", candidates - 1)
+    with pytest.raises(dp.InputError, match=f"at most {candidates - 1} "):
+        dp.private_exhaustive(DECOY, matroid, epsilon=1, draws=draws)
+
+
+def test_the_draw_takes_a_seed_and_reports_its_progress():
+    nobody, matroid, told = dp.Coverage([], elements=99), dp.UniformMatroid(99, 1), Mock()
+    first, again, other = (
+        dp.private_exhaustive(nobody, matroid, epsilon=1, seed=seed, progress=told) for seed in (0, 0, 1)
+    )
+    assert first == again != other
+    assert not first.private
+    told.assert_called_with(100, 100)
+
+
+def aided(**options):
+    return dp.private_aided_continuous_greedy(
+        DECOY, dp.UniformMatroid("abc", 2), **{"epsilon": 1, "delta": 1e-6} | options
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"epsilon": 0}, "^epsilon must"),
+        ({"delta": 2}, "^delta must"),
+        ({"seed": 0.5}, "^the seed must"),
+        ({"rounds": 2001}, "at most 2,000 rounds"),
+        ({"samples": 10**9}, "s = 1,000,000,000 "),
+    ],
+)
+def test_a_bad_option_of_the_aided_algorithm_is_named(options, cause):
+    with pytest.raises(dp.InputError, match=cause):
+        aided(**options)
+
+
+def test_the_search_counts_toward_the_length_of_an_aided_run(monkeypatch):
+    monkeypatch.setattr(problem, "MOST_SCORES", 3 * 2 * 4)
+    with pytest.raises(dp.InputError, match=f"is {3 * 2 * (2 + 1) * 4},"):
+        aided(eta=0.25)
+
+
+def test_each_part_of_a_seeded_run_gets_a_seed_of_its_own(monkeypatch):
+    source = Mock(wraps=RandomChoices)
+    monkeypatch.setattr(gate, "RandomChoices", source)
+
+    def seeds(seed):
+        source.reset_mock()
+        assert aided(seed=seed, rounds=1).private == (seed is None)
+        return [call.args[0] for call in source.call_args_list]
+
+    assert seeds(None) == [None] * 3
+    assert seeds(0) == seeds(0)
+    assert len({None, *seeds(0), *seeds(1)}) == 7
+    assert seed_for_part(0, "one") != seed_for_part(0, "another")
+
+
+def test_a_long_search_spends_its_half_of_delta():
+    assert aided(delta=0.5, rounds=4).guarantee.delta == 0.5
+
+
+def test_the_last_draw_is_among_a_step_of_the_search_its_end_and_the_climb(monkeypatch):
+    steps = [(), ("a",), ("a", "b"), ("b",)]
+    monkeypatch.setattr(rivals, "private_local_search", lambda *_: steps)
+
+    def climb(D, matroid, *, epsilon, delta, **_):
+        D.calibrate(epsilon, delta, picks=1)
+        D.open(1, 1)
+        return integral_run(["c"], matroid.elements)
+
+    monkeypatch.setattr(rivals, "algorithm_2", climb)
+    nobody, matroid = DECOY.with_counts([0] * 3), dp.UniformMatroid("abc", 2)
+    law = public_law(lambda: dp.private_aided_continuous_greedy(nobody, matroid, epsilon=1, delta=1e-6))
+    chance = {"".join(sorted(selected)): 9 * p for (_, selected), p in law.chances.items()}
+    assert chance == pytest.approx({"": 1, "a": 1, "ab": 1, "b": 3, "c": 3})
