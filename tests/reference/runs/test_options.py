@@ -138,3 +138,27 @@ def test_the_subsample_takes_just_as_many_people_as_it_says(monkeypatch):
     assert subsampling.subsample(F.with_counts([3, 4]), 1.0, RandomChoices(0)).counts == (3, 4)
     with pytest.raises(dp.InputError, match="at most 7 people"):
         subsampling.subsample(F.with_counts([4, 4]), 1.0, RandomChoices(0))
+
+
+def test_a_prior_is_metered_as_an_agent_is():
+    def law(second_rise):
+        def value(S):
+            return {1: 1, 3: second_rise * (0 in S)}.get(len(S), 0)
+
+        prior, nobody = dp.SetFunctions([value], elements=4, monotone=False), dp.Coverage([], elements=4)
+        return public_law(lambda: dp.private_greedy(nobody, dp.UniformMatroid(4, 3), **PRIVACY, prior=prior))
+
+    assert law(1) == law(0)
+
+
+def test_greedy_reads_a_table_without_a_call_for_each_person(monkeypatch):
+    monkeypatch.setattr(dp.FacilityLocation, "agent_value", None)
+    assert dp.private_greedy(F, ONE, **PRIVACY).private
+
+
+def test_a_line_3_that_asks_for_no_samples_gets_one():
+    def law(**gains):
+        f, matroid = dp.Coverage([[0]], elements=1), dp.UniformMatroid(1, 1)
+        return public_law(lambda: dp.private_measured_continuous_greedy(f, matroid, **PRIVACY, **gains))
+
+    assert law(gains="sampled", gamma=1) == law(samples=1) != law(samples=2)

@@ -49,10 +49,10 @@ def test_a_bad_prior_names_its_cause(prior, cause):
         dp.private_greedy(F, dp.UniformMatroid("ab", 1), epsilon=1, accounting="basic", prior=prior)
 
 
-@pytest.mark.parametrize(("gains", "expected"), [([1, 0], [200, 1]), ([0, -1], [1, 1]), ([3, 2], [600, 400])])
+@pytest.mark.parametrize(("gains", "expected"), [([1, 2, 0], [300, 600, 3]), ([0, -1], [1, 1])])
 def test_the_weights_of_the_smallest_gains(gains, expected):
     public = SimpleNamespace(offer=lambda y, steps: dict(enumerate(gains)))
-    assert list(weights(public, {0: 0, 1: 0}).values()) == expected
+    assert list(weights(public, {}).values()) == expected
 
 
 def test_elements_that_cannot_be_compared_are_still_named():

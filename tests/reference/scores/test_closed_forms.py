@@ -15,6 +15,7 @@ import dpsubmod as dp
 from dpsubmod.extensions import EnumeratedExtension
 from dpsubmod.scores import closed_form, facility_location
 from dpsubmod.scores.arrays import Groups
+from dpsubmod.scores.marginals import LEAST_FACTOR, LEAST_PRODUCT, _can_update
 from dpsubmod.scores.units import Weighing
 from tests.reference.scores.strategies import NAMED, assert_same_along, walks
 
@@ -188,3 +189,39 @@ def test_a_subclass_may_have_changed_f_and_gets_no_closed_form():
             return super().agent_value(agent, subset) / 2
 
     assert closed_form(Halved([[0]], elements=1)) is None
+
+
+def test_columns_that_differ_only_in_an_early_block_stay_apart(monkeypatch):
+    monkeypatch.setattr(facility_location, "BLOCK_ENTRIES", 3)
+    f = dp.FacilityLocation([[1, 0, 0], [1, 1, 0]])
+    assert facility_location.SiteTable(f, Weighing(f)).site_of.tolist() == [0, 1, 2]
+
+
+@pytest.mark.parametrize("people", range(7))
+def test_any_number_of_blocks_gives_the_same_gains(people, monkeypatch):
+    monkeypatch.setattr(facility_location, "BLOCK_ENTRIES", 1)
+    monkeypatch.setattr(facility_location, "LEAST_BLOCK_WIDTH", 2)
+    f = dp.FacilityLocation(np.random.default_rng(people).random((people, 3)), bound=2)
+    for fast in closed_form(f), facility_location.FacilityLocationCorners(f):
+        assert fast.bound == 2
+        assert_same_along([({0: 1, 1: 0, 2: 0}, {1: 1, 2: 1})], fast, EnumeratedExtension(f), f)
+
+
+@pytest.mark.parametrize(
+    ("applied", "absence", "accurate"),
+    [
+        ([LEAST_FACTOR, 1], [1, 1], True),
+        ([LEAST_FACTOR / 2, 1], [1, 1], False),
+        ([0.5, LEAST_FACTOR / 2], [1, LEAST_FACTOR / 2], True),
+        ([0.5, 1], [1, 2 * LEAST_PRODUCT], True),
+        ([0.5, 1], [1, LEAST_PRODUCT], False),
+        ([0.5, 1], [1, 0], True),
+    ],
+)
+def test_when_a_fall_of_y_can_be_undone_in_the_table(applied, absence, accurate):
+    assert _can_update(np.array(applied), np.array(absence)) is accurate
+
+
+def test_a_users_formula_carries_its_bound():
+    f = dp.VectorObjective(lambda y: 4 * y, elements=1, monotone=True, multilinear=True, bound=4)
+    assert closed_form(f).bound == 4

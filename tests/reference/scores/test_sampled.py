@@ -101,3 +101,14 @@ def test_drawn_vectors_repeat_with_the_seed_and_estimate_the_extension():
 def test_bad_vectors_are_refused(vectors):
     with pytest.raises(dp.InputError, match="each with 2 coordinates"):
         FastSampledExtension(dp.Coverage([], elements=2), vectors)
+
+
+def test_a_table_answers_without_a_call_for_each_person(monkeypatch):
+    monkeypatch.setattr(dp.Coverage, "__call__", None)
+    G = FastSampledExtension(dp.Coverage([[0]], elements=2), [[0.25, 0.25], [0.75, 0.75]])
+    assert G.gains({0: 0, 1: 0}, {0: 0.5, 1: 0}) == {0: 0.5, 1: 0}
+
+
+def test_vectors_are_read_as_doubles():
+    G = FastSampledExtension(dp.Coverage([[0]], elements=1), np.zeros((1, 1), dtype=np.float32))
+    assert G.vectors.dtype == np.float64

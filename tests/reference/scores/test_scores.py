@@ -359,3 +359,9 @@ def test_a_low_sensitivity_objective_is_not_sampled():
 
 def test_enumerated_gains_are_metered_even_where_there_is_a_formula():
     assert isinstance(scores_of(dp.Coverage([], elements=1), *KINDS[1], MONOTONE, Random(0)), Meter)
+
+
+def test_the_meter_adds_up_a_huge_crowd_exactly():
+    functions = [len, lambda S: len(S) / UNIT]
+    f = dp.SetFunctions(functions, elements=1, monotone=True, counts=[10**15, 1])
+    assert follow(f, KINDS[1], MONOTONE, greedy_run(1))[1] == [{0: 10**15 + Fraction(1, UNIT)}]

@@ -104,3 +104,25 @@ def test_small_parts_change_no_total_and_progress_reaches_the_end(f, monkeypatch
     assert calls == sorted(calls)
     assert len(calls) > 3
     assert calls[-1] == (26, 26)
+
+
+def test_a_function_is_asked_for_each_addition_and_its_progress_is_told():
+    f, told = dp.SetFunctions([lambda S: sum(S) / 4], elements=3, monotone=True), []
+    assert totals_of(f).with_each(frozenset({1}), [0, 2]) == {0: UNIT // 4, 2: 3 * UNIT // 4}
+    assert best_set(f, all_of(dp.UniformMatroid(3, 1)), lambda *call: told.append(call)) == {2}
+    assert told == [(done, 4) for done in range(1, 5)]
+
+
+def test_the_total_of_a_huge_crowd_is_exact():
+    f = dp.SetFunctions([lambda S: 1, lambda S: 1 / UNIT], elements=1, monotone=True, counts=[10**15, 1])
+    assert totals_of(f).of(frozenset()) == 10**15 * UNIT + 1
+
+
+def test_a_later_value_in_range_does_not_undo_the_warning():
+    totals = totals_of(dp.SetFunctions([lambda S: 7 * len(S)], elements=1, monotone=True))
+    assert (totals.of(frozenset({0})), totals.of(frozenset()), totals.clipped) == (UNIT, 0, True)
+
+
+def test_a_table_answers_without_a_call_for_each_person(monkeypatch):
+    monkeypatch.setattr(dp.Coverage, "agent_value", None)
+    assert totals_of(dp.Coverage([[0]], elements=1)).of(frozenset({0})) == UNIT
