@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 
 import dpsubmod as dp
 from dpsubmod.extensions import EnumeratedExtension
-from dpsubmod.scores import closed_form, facility_location
+from dpsubmod.scores import closed_form, facility_location, has_closed_form
 from dpsubmod.scores.arrays import Groups
 from dpsubmod.scores.marginals import LEAST_FACTOR, LEAST_PRODUCT, _can_update
 from dpsubmod.scores.units import Weighing
@@ -222,6 +222,12 @@ def test_when_a_fall_of_y_can_be_undone_in_the_table(applied, absence, accurate)
     assert _can_update(np.array(applied), np.array(absence)) is accurate
 
 
-def test_a_users_formula_carries_its_bound():
+def test_a_users_formula_is_a_closed_form_and_carries_its_bound():
     f = dp.VectorObjective(lambda y: 4 * y, elements=1, monotone=True, multilinear=True, bound=4)
+    assert has_closed_form(f)
     assert closed_form(f).bound == 4
+
+
+def test_groups_keep_the_order_of_their_entries():
+    groups = np.arange(300) % 3
+    assert Groups(groups, 70_000).order.tolist() == sorted(range(300), key=groups.item)

@@ -112,3 +112,20 @@ def test_a_table_answers_without_a_call_for_each_person(monkeypatch):
 def test_vectors_are_read_as_doubles():
     G = FastSampledExtension(dp.Coverage([[0]], elements=1), np.zeros((1, 1), dtype=np.float32))
     assert G.vectors.dtype == np.float64
+
+
+def test_a_window_holds_its_start_and_not_its_end():
+    sets, inside = windows.sets_and_windows(np.array([[0.1, 0.25, 0.5]]), np.array([0.25]), np.array([0.5]))
+    assert (sets.tolist(), inside.tolist()) == ([[True, False, False]], [[False, True, False]])
+
+
+def test_equal_sets_are_listed_once():
+    sets = np.array([[0, 1, 1, 0, 1], [0, 0, 1, 0, 0]], dtype=np.bool_)
+    distinct, position = windows.distinct_sets(sets)
+    assert (distinct.shape, distinct[:, position].tolist()) == ((2, 3), sets.tolist())
+
+
+def test_parts_cover_each_index_once():
+    indices = range(11)
+    parts = arrays.parts(len(indices), arrays.CACHED_ENTRIES // 2)
+    assert [k for part in parts for k in indices[part]] == list(indices)

@@ -126,3 +126,17 @@ def test_a_later_value_in_range_does_not_undo_the_warning():
 def test_a_table_answers_without_a_call_for_each_person(monkeypatch):
     monkeypatch.setattr(dp.Coverage, "agent_value", None)
     assert totals_of(dp.Coverage([[0]], elements=1)).of(frozenset({0})) == UNIT
+
+
+@pytest.mark.parametrize("n", range(4))
+def test_the_limit_on_the_number_of_sets_is_exact(n):
+    free = dp.UniformMatroid(n, n)
+    assert len(IndependentSets.up_to(2**n, free)) == 2**n
+    assert IndependentSets.up_to(2**n - 1, free) is None
+
+
+def test_all_totals_of_a_huge_crowd_are_exact_in_parts_of_one_set(monkeypatch):
+    monkeypatch.setattr(all_sets, "FLAGS_AT_ONCE", 1)
+    f = dp.FacilityLocation([[1] * 5, [u / UNIT for u in range(5)]], counts=[10**15, 1])
+    sets = all_of(dp.UniformMatroid(5, 2))
+    assert totals_of(f).of_all(sets) == [10**15 * UNIT + max(S) if S else 0 for S in sets]
