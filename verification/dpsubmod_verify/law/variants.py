@@ -1,7 +1,6 @@
 """Your own variant of an algorithm, and its exact privacy loss on small inputs."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -13,12 +12,14 @@ from dpsubmod.extensions import EnumeratedExtension, Extension
 from dpsubmod.privacy.choices import Choices
 from dpsubmod.runs.problem import check_matroid, number_of_rounds
 from dpsubmod.runs.progress import Progress
-from dpsubmod.validation import positive_number
+from dpsubmod.runs.table import ALGORITHMS, ANALYSES
+from dpsubmod.validation import one_of, positive_number
 from dpsubmod_verify.law.agents import extreme_agents
+from dpsubmod_verify.law.bodies import ALGORITHMS as WALKED
 from dpsubmod_verify.law.bodies import Body, CachedExtension, body_of
 from dpsubmod_verify.law.privacy_loss import epsilon_from_logs
 from dpsubmod_verify.law.size import require_enumerable
-from dpsubmod_verify.law.walk import as_one_choice, log_sum, paths, require_repeatable
+from dpsubmod_verify.law.walk import as_one_choice, log_distribution, require_repeatable
 
 # Takes (scores, epsilon0, bound, choices), and returns a key of the scores.
 Line11: TypeAlias = Callable[[Mapping[Any, float], float, float, Choices], Any]
@@ -95,12 +96,10 @@ def worst_case(
     check_matroid(matroid)
     if len(matroid.elements) > MOST_ELEMENTS:
         raise InputError(f"the worst case is searched for on at most {MOST_ELEMENTS} elements")
-    discrete = variant.algorithm in ("private-greedy", "subsample-greedy")
-    require_enumerable(
-        variant.algorithm, matroid, 1 if discrete else number_of_rounds(variant.rounds), True, True
-    )
-    monotone = variant.algorithm in ("continuous-greedy", "private-greedy")
-    kinds = extreme_agents(matroid.elements, monotone=monotone)
+    name = one_of(variant.algorithm, "the algorithm", WALKED)
+    rounds = number_of_rounds(variant.rounds) if ALGORITHMS[name].takes("rounds") else 1
+    require_enumerable(name, matroid, rounds, dummies=True, rounding=True)
+    kinds = extreme_agents(matroid.elements, monotone=ANALYSES[name].monotone)
     law = partial(_log_law, variant, matroid, epsilon0, kinds)
     crowds = {1, *(math.ceil(weight / positive_number(epsilon0, "epsilon0")) for weight in (4, 40))}
     inputs: list[dict[str, int]] = [{}, *({kind: size} for kind, size in product(kinds, sorted(crowds)))]
@@ -124,7 +123,9 @@ def _log_law(
     f = SetFunctions(agents, elements=matroid.elements, monotone=False, counts=people.values())
     body = variant.body(CachedExtension(EnumeratedExtension(f)), matroid, epsilon0)
     require_repeatable(body, times=20 if not people else 2)
-    logs = defaultdict[Hashable, list[float]](list)
-    for path in paths(body):
-        logs[tuple(map(tuple, path.value.picks)), path.value.selected].append(path.log_probability)
-    return {outcome: log_sum(parts) for outcome, parts in logs.items()}
+
+    def outcome(choices: Choices) -> Hashable:
+        run = body(choices)
+        return tuple(map(tuple, run.picks)), run.selected
+
+    return log_distribution(outcome)

@@ -76,9 +76,11 @@ class _Question(NamedTuple):
     numbers: Mapping[Any, Fraction | float] = {}
 
     def is_repeated_by(self, other: "_Question") -> bool:
+        if self == other:
+            return True
+        if self.exact != other.exact or self.numbers.keys() != other.numbers.keys():
+            return False
         # A fast form of F updates its last answer, so its gains at one point can differ in their last bits.
-        if self == other or self.exact != other.exact or self.numbers.keys() != other.numbers.keys():
-            return self == other
         pairs = ((number, other.numbers[key]) for key, number in self.numbers.items())
         return all(math.isclose(*pair, rel_tol=1e-9, abs_tol=1e-9) for pair in pairs)
 
@@ -119,8 +121,11 @@ class _Walker:
             return p > 0
         if not 0 <= p <= 1:
             raise InputError(f"a coin's chance must be in [0, 1], not {p!r}")
-        sides = [(True, Fraction(p)), (False, 1 - Fraction(p))]
-        return bool(self._follow(_Question("coin", {True: p}), lambda: _rational_fork(sides)))
+
+        def fork() -> _Fork:
+            return _rational_fork([(True, Fraction(p)), (False, 1 - Fraction(p))])
+
+        return bool(self._follow(_Question("coin", {True: p}), fork))
 
     def uniform(self, options: Sequence[Option]) -> Option:
         places = range(len(options))
@@ -138,10 +143,7 @@ class _Walker:
 
         def fork() -> _Fork:
             require_repeatable(part, times=2)
-            logs: defaultdict[Outcome, list[float]] = defaultdict(list)
-            for path in paths(part):
-                logs[path.value].append(path.log_probability)
-            return _Fork([(outcome, log_sum(parts)) for outcome, parts in logs.items()])
+            return _Fork(list(log_distribution(part).items()))
 
         outcome: Outcome = self._follow(_Question("part"), fork)
         return outcome
@@ -247,3 +249,11 @@ def distribution(body: Callable[[Choices], Outcome]) -> dict[Outcome, float]:
     for path in paths(body):
         chances[path.value].append(path.probability)
     return {outcome: math.fsum(parts) for outcome, parts in chances.items()}
+
+
+def log_distribution(body: Callable[[Choices], Outcome]) -> dict[Outcome, float]:
+    """The same as logarithms, which tell a tiny probability from 0."""
+    logs: defaultdict[Outcome, list[float]] = defaultdict(list)
+    for path in paths(body):
+        logs[path.value].append(path.log_probability)
+    return {outcome: log_sum(parts) for outcome, parts in logs.items()}
